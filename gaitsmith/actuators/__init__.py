@@ -1,0 +1,1 @@
+"""Set-point limits, the spring-damper law and the servo library."""

@@ -1,0 +1,30 @@
+"""What a robot can know about itself."""
+
+from dataclasses import dataclass
+
+from gaitsmith.arrays import Array
+
+
+@dataclass(frozen=True)
+class Sensors:
+    """The content of `imu/data` and `joint_states`, with a leading batch axis.
+
+    A reading that the robot does not have is None. The IMU's axes are the trunk's.
+    """
+
+    orientation: Array | None = None  # (4,) x, y, z, w
+    angular_velocity: Array | None = None  # (3,)
+    position: Array | None = None  # (actuators,)
+    velocity: Array | None = None
+    force: Array | None = None
+
+    def only(self, names: list[str]) -> "Sensors":
+        """The readings of the named sensors: `imu`, `joint_position`, `joint_load`."""
+        imu, joints = "imu" in names, "joint_position" in names
+        return Sensors(
+            self.orientation if imu else None,
+            self.angular_velocity if imu else None,
+            self.position if joints else None,
+            self.velocity if joints else None,
+            self.force if "joint_load" in names else None,
+        )

@@ -1,0 +1,1 @@
+"""The body model, its files, its kinematics and generated bodies."""

@@ -1,0 +1,82 @@
+"""A standing robot's size, and the torque that standing takes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gaitsmith.actuators.servos import SUSTAINED
+from gaitsmith.arrays import Array
+from gaitsmith.body.frames import GRAVITY, transform
+from gaitsmith.body.kinematics import LegChain, link_poses
+from gaitsmith.body.model import Robot
+from gaitsmith.body.solids import fuse_body, hull, moved
+
+
+@dataclass(frozen=True)
+class Size:
+    """In metres. `length` is the trunk's, or the whole body's where there are no legs."""
+
+    length: float
+    height: float  # of the hips above the ground, or of the whole body where there are no legs
+    origin_height: float  # of the trunk's frame
+
+
+def standing_hull(robot: Robot) -> tuple[Array, Array]:
+    """`hull` of the whole robot in its stance, in the trunk's frame."""
+    poses = link_poses(robot.body, robot.stance_angles)
+    return hull(s for link in robot.body.links for s in moved(link, poses[link.name]).collisions)
+
+
+def size_of(robot: Robot) -> Size:
+    centres, radii = standing_hull(robot)
+    floor, top = (centres[:, 2] - radii).min(), (centres[:, 2] + radii).max()
+    if robot.legs:
+        top = np.mean([LegChain(robot.body, leg).hip[2] for leg in robot.legs])
+        centres, radii = hull(fuse_body(robot.body).link[robot.trunk].collisions)
+    length = (centres[:, 0] + radii).max() - (centres[:, 0] - radii).min()
+    return Size(float(length), float(top - floor), float(-floor))
+
+
+def leg_stance(robot: Robot, index: int) -> Array:
+    """One leg's standing angles."""
+    return np.array([robot.stance_angles[name] for name in robot.legs[index].joints])
+
+
+def standing_feet(robot: Robot) -> Array:
+    """Shape (legs, 3), in the trunk's frame."""
+    poses = link_poses(robot.body, robot.stance_angles)
+    return np.array([transform(poses[leg.foot.link], leg.foot.point) for leg in robot.legs])
+
+
+def standing_load(robot: Robot) -> tuple[str, float]:
+    """The hardest-working joint when all feet share the weight, and its share of stall torque."""
+    weight = robot.body.mass * GRAVITY / len(robot.legs)
+    stall = {actuator.name: actuator.motor.stall for actuator in robot.actuators}
+    loads = {}
+    for index, leg in enumerate(robot.legs):
+        _, jacobian = LegChain(robot.body, leg).forward(leg_stance(robot, index)[None])
+        for name, lever in zip(leg.joints, jacobian[0, 2], strict=True):
+            loads[name] = float(abs(lever) * weight / stall[name])
+    return max(loads.items(), key=lambda item: round(item[1], 9))
+
+
+def strength_warning(robot: Robot) -> str | None:
+    """Says so, and by how much, if the servos are too weak to stand or to walk for long."""
+    if not robot.legs:
+        return None
+    joint, load = standing_load(robot)
+    stall = robot.motors[robot.joint_names.index(joint)].stall
+    if load > 1:
+        verdict = f"too weak to stand, by a factor of {load:.1f}"
+    elif 2 * load > 1:
+        verdict = "too weak to carry the robot on half its legs"
+    elif load > SUSTAINED:
+        verdict = "likely to overheat"
+    else:
+        return None
+    return (
+        f"The servos are {verdict}: standing takes {load * stall:.2f} N·m at {joint}, "
+        f"{load:.0%} of its {stall:.2f} N·m stall torque. Use servos of "
+        f"{load * stall / SUSTAINED:.2f} N·m or more, or bring the mass down to "
+        f"{robot.body.mass * SUSTAINED / load:.2f} kg."
+    )

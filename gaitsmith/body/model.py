@@ -1,0 +1,182 @@
+"""The one body model: rigid links, joints, and rotary or linear actuators. SI units throughout."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from gaitsmith.actuators.law import Motor
+from gaitsmith.arrays import Array
+
+ShapeKind = Literal["box", "sphere", "cylinder", "capsule", "mesh"]
+JointKind = Literal["fixed", "revolute", "prismatic", "ball"]
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """`size` is a box's three edges, (radius,), (radius, length along z) or a mesh's scale."""
+
+    kind: ShapeKind
+    size: tuple[float, ...]
+    pose: Array = field(default_factory=lambda: np.eye(4))
+    colour: tuple[float, ...] | None = None  # RGBA, 0 to 1
+    file: str = ""  # a mesh's file name, as the URDF gives it
+
+
+@dataclass(frozen=True, eq=False)
+class Link:
+    """`inertia` is about the centre of mass, along the link's axes."""
+
+    name: str
+    mass: float = 0.0
+    centre_of_mass: Array = field(default_factory=lambda: np.zeros(3))
+    inertia: Array = field(default_factory=lambda: np.zeros((3, 3)))
+    collisions: tuple[Shape, ...] = ()
+    visuals: tuple[Shape, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Joint:
+    """`origin` places the child in the parent at position zero; `axis` is in the child."""
+
+    name: str
+    kind: JointKind
+    parent: str
+    child: str
+    origin: Array = field(default_factory=lambda: np.eye(4))
+    axis: Array = field(default_factory=lambda: np.array([1.0, 0.0, 0.0]))
+    lower: float = -np.inf
+    upper: float = np.inf
+    effort: float = 0.0  # the URDF's claims, used only with `servo: urdf`
+    speed: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """A forest of links. Each link that is no joint's child moves freely, from `placements`."""
+
+    name: str
+    links: tuple[Link, ...]
+    joints: tuple[Joint, ...]
+    placements: dict[str, Array] = field(default_factory=dict)
+
+    @cached_property
+    def link(self) -> dict[str, Link]:
+        return {link.name: link for link in self.links}
+
+    @cached_property
+    def joint(self) -> dict[str, Joint]:
+        return {joint.name: joint for joint in self.joints}
+
+    @cached_property
+    def joint_above(self) -> dict[str, Joint]:
+        """Each joint, by its child link."""
+        return {joint.child: joint for joint in self.joints}
+
+    @property
+    def roots(self) -> list[str]:
+        return [link.name for link in self.links if link.name not in self.joint_above]
+
+    @property
+    def mass(self) -> float:
+        return sum(link.mass for link in self.links)
+
+    def joints_below(self, link: str) -> list[Joint]:
+        """Every joint under `link`, each after the one above it."""
+        found: list[Joint] = []
+        pending = [joint for joint in reversed(self.joints) if joint.parent == link]
+        while pending:
+            found.append(pending.pop())
+            pending += [joint for joint in reversed(self.joints) if joint.parent == found[-1].child]
+        return found
+
+    def chain(self, link: str) -> list[Joint]:
+        """The joints from a root down to `link`."""
+        joints = []
+        while link in self.joint_above:
+            joints.append(self.joint_above[link])
+            link = joints[-1].parent
+        return joints[::-1]
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """A point fixed in a link."""
+
+    link: str
+    point: Array = field(default_factory=lambda: np.zeros(3))
+
+
+@dataclass(frozen=True, eq=False)
+class Actuator:
+    """Drives the joint of its name or, with `ends`, pushes two sites apart.
+
+    A linear actuator's position is its length less its built length, so it can close a loop.
+    """
+
+    name: str
+    motor: Motor
+    lower: float
+    upper: float
+    stance: float = 0.0
+    ends: tuple[Site, Site] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Leg:
+    """Rotary joints from hip to foot. `foot` is the centre of the foot."""
+
+    name: str
+    joints: tuple[str, ...]
+    foot: Site
+
+
+@dataclass(frozen=True, eq=False)
+class Robot:
+    """A body with its actuators, legs and sensors. The first root link is the trunk."""
+
+    name: str
+    body: Body
+    actuators: tuple[Actuator, ...]
+    legs: tuple[Leg, ...] = ()
+    has_imu: bool = True
+
+    @property
+    def trunk(self) -> str:
+        return self.body.roots[0]
+
+    @property
+    def joint_names(self) -> list[str]:
+        """The actuators' names, in the order of every set-point array."""
+        return [actuator.name for actuator in self.actuators]
+
+    @property
+    def motors(self) -> list[Motor]:
+        return [actuator.motor for actuator in self.actuators]
+
+    @property
+    def stance(self) -> Array:
+        return np.array([actuator.stance for actuator in self.actuators])
+
+    @property
+    def stance_angles(self) -> dict[str, float]:
+        """The stance of the rotary actuators, by joint."""
+        return {a.name: a.stance for a in self.actuators if a.ends is None}
+
+    @property
+    def bounds(self) -> tuple[Array, Array]:
+        """The lowest and highest set points."""
+        lower, upper = zip(*((a.lower, a.upper) for a in self.actuators), strict=True)
+        return np.array(lower), np.array(upper)
+
+    @property
+    def sensors(self) -> list[str]:
+        """What a controller on this robot may read."""
+        feedback = {motor.feedback for motor in self.motors}
+        present = {
+            "imu": self.has_imu,
+            "joint_position": "none" not in feedback,
+            "joint_load": feedback == {"load"},
+        }
+        return [name for name, there in present.items() if there]

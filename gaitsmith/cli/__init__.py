@@ -1,0 +1,1 @@
+"""The `gaitsmith` command: one file for each subcommand."""

@@ -1,0 +1,93 @@
+"""What the commands share: their answer, and the flags that mean the same in each."""
+
+import argparse
+import math
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from gaitsmith.control.interface import Speeds
+from gaitsmith.control.steering import Velocity, attainable
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`data` is printed with --json, and `text` without."""
+
+    data: dict[str, Any]
+    text: str
+
+
+def warn(text: str) -> None:
+    print(f"warning: {text}", file=sys.stderr)
+
+
+def number(kind: type, low: float, high: float) -> Callable[[str], Any]:
+    """An argparse type for an int or float within bounds."""
+
+    def convert(text: str) -> Any:
+        try:
+            value = kind(text)
+        except ValueError:
+            value = math.nan
+        if not low <= value <= high:
+            what = "a whole number" if kind is int else "a number"
+            raise argparse.ArgumentTypeError(f"give {what} from {low:.10g} to {high:.10g}, not '{text}'")
+        return value
+
+    return convert
+
+
+def add_gait(parser: argparse.ArgumentParser, default: str | None = None) -> None:
+    parser.add_argument(
+        "gait",
+        metavar="GAIT",
+        nargs="?" if default else None,
+        default=default,
+        help="a gait file, a run directory, a shipped name or ROBOT:PRESET",
+    )
+    parser.add_argument("--robot", help="a robot file or name (default: the gait's own)")
+
+
+def add_cmd_vel(parser: argparse.ArgumentParser, default: str) -> None:
+    parser.add_argument(
+        "--cmd-vel",
+        nargs=3,
+        type=number(float, -100, 100),
+        metavar=("VX", "VY", "WZ"),
+        help=f"m/s forward, m/s left and rad/s turning left (default: {default})",
+    )
+
+
+def cmd_vel(arguments: argparse.Namespace, speeds: Speeds) -> Velocity | None:
+    """The flag's value, with a warning if the gait cannot go that fast."""
+    if arguments.cmd_vel is None:
+        return None
+    x, y, turn = arguments.cmd_vel
+    possible = attainable(speeds, (x, y, turn))
+    if abs(possible - arguments.cmd_vel).max() > 1e-3:
+        warn("the gait's top speeds limit --cmd-vel to {:.3g} {:.3g} {:.3g}.".format(*possible))
+    return x, y, turn
+
+
+def add_conditions(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--terrain", default="flat", help="flat, uneven, rough, ramp, steps or a height-map file"
+    )
+    parser.add_argument(
+        "--seed", type=number(int, 0, 2**32 - 1), default=0, help="of the conditions (default: 0)"
+    )
+    parser.add_argument(
+        "--nominal",
+        action="store_true",
+        help="the robot exactly as described: no variation, noise or pushes",
+    )
+
+
+def add_workers(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--workers", type=int, help="processes to use (default: one a core)")
+
+
+def describe_top_speeds(top: dict[str, float]) -> str:
+    return "{forward:.2f} m/s forward, {backward:.2f} back, {sideways:.2f} sideways, {turn:.2f} rad/s turning".format(**top)

@@ -1,0 +1,54 @@
+"""`gaitsmith evaluate`"""
+
+import argparse
+
+from gaitsmith.cli import common
+from gaitsmith.control.gait import load_walker
+from gaitsmith.evolution.evaluation import Evaluation
+from gaitsmith.evolution.workers import Workers
+from gaitsmith.physics.engine import ENGINES, JUDGE
+from gaitsmith.physics.terrain import find_terrain
+
+_TEXT = """\
+Medians of {episodes} episodes of {seconds:g} s in {engine}, on {terrain} ground:
+  speed     {speed:.3f} m/s, {body_lengths_per_second:.2f} body lengths a second
+  distance  {distance:.2f} m
+  velocity  {forward_speed:.3f} m/s forward, {lateral_speed:.3f} m/s left, {yaw_rate:.3f} rad/s
+  asked     {cmd_vel[0]:.3f} m/s forward, {cmd_vel[1]:.3f} m/s left, {cmd_vel[2]:.3f} rad/s
+  strain    {strain:.0%} of stall torque (RMS) at the hardest-working joint
+  falls     {falls}"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    common.add_gait(parser)
+    parser.add_argument("--engine", choices=ENGINES, default=JUDGE, help=f"(default: {JUDGE})")
+    parser.add_argument(
+        "--episodes", type=common.number(int, 1, 10_000), default=20, help="(default: 20)"
+    )
+    parser.add_argument(
+        "--seconds", type=common.number(float, 0.1, 3600), default=10.0, help="each (default: 10)"
+    )
+    common.add_cmd_vel(parser, "forward at top speed")
+    common.add_conditions(parser)
+    common.add_workers(parser)
+
+
+def run(arguments: argparse.Namespace) -> common.Answer:
+    walker = load_walker(arguments.gait, arguments.robot)
+    evaluation = Evaluation(
+        walker,
+        arguments.engine,
+        find_terrain(arguments.terrain),
+        arguments.episodes,
+        arguments.seconds,
+        arguments.seed,
+        common.cmd_vel(arguments, walker.gait.speeds),
+        arguments.nominal,
+    )
+    alone = arguments.workers is None and arguments.episodes == 1
+    with Workers(1 if alone else arguments.workers) as workers:
+        figures = evaluation.figures(workers)
+    if figures["blow_ups"]:
+        common.warn(f"the simulation blew up in {figures['blow_ups']} episodes, counted as falls.")
+    figures |= {key: getattr(arguments, key) for key in ("engine", "terrain", "seconds")}
+    return common.Answer(figures, _TEXT.format(**figures))

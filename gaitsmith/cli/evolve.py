@@ -1,0 +1,77 @@
+"""`gaitsmith evolve`"""
+
+import argparse
+import shlex
+import time
+from dataclasses import asdict
+from pathlib import Path
+
+from gaitsmith.cli import common
+from gaitsmith.cli.progress import watching
+from gaitsmith.control.kinds import KINDS
+from gaitsmith.evolution.optimizers import OPTIMIZERS
+from gaitsmith.evolution.run_directory import RunDirectory
+from gaitsmith.evolution.search import Request, evolve
+from gaitsmith.evolution.tasks import TASKS
+from gaitsmith.evolution.workers import Workers
+from gaitsmith.physics.engine import ENGINES
+from gaitsmith.views.report import write_report
+
+_FLAGS = (
+    "controller", "optimizer", "task", "terrain", "engine", "minutes", "generations", "seed", "randomise",
+)  # fmt: skip
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("robot", metavar="ROBOT", help="a shipped name, a robot file or an experiment file")
+    add("--out", type=Path, required=True, metavar="DIR", help="the run directory: new or empty")
+    add("--controller", choices=KINDS, help="(default: cpg)")
+    add("--optimizer", choices=OPTIMIZERS, help="(default: cma-es)")
+    add("--task", choices=TASKS, help="(default: forward)")
+    add(
+        "--terrain",
+        action="append",
+        help="flat (default), uneven, rough, ramp, steps or a height-map file; repeat it to mix",
+    )
+    add("--engine", choices=ENGINES, help="of the search (default: mujoco); finals are in pybullet")
+    add("--minutes", type=common.number(float, 0.001, 1e6), help="of wall time in all (default: 2)")
+    add("--generations", type=common.number(int, 1, 1e7), help="stop after this many")
+    add("--seed", type=common.number(int, 0, 2**32 - 1), help="(default: 0)")
+    add(
+        "--nominal",
+        dest="randomise",
+        action="store_const",
+        const=False,
+        help="evolve on the robot exactly as described: no variation, noise or pushes",
+    )
+    add("--resume", action="store_true", help="continue the run in DIR, to a new budget if given")
+    common.add_workers(parser)
+
+
+def run(arguments: argparse.Namespace) -> common.Answer:
+    flags = {key: getattr(arguments, key) for key in _FLAGS}
+    request = Request(arguments.robot, arguments.out, flags, arguments.resume, arguments.line)
+    return evolve_and_report(request, arguments.workers)
+
+
+def evolve_and_report(request: Request, worker_count: int | None) -> common.Answer:
+    directory = RunDirectory(request.out)
+    try:
+        with Workers(worker_count) as workers, watching() as observer:
+            result = evolve(request, workers, observer)
+            observer.stage("Writing the report")
+            began = time.monotonic()
+            write_report(directory, workers)
+    except KeyboardInterrupt:
+        again = shlex.join(["gaitsmith", "evolve", request.experiment, "--out", str(request.out)])
+        raise KeyboardInterrupt(f"Continue with: {again} --resume") from None
+    data = asdict(result) | {"report": directory.report_path, "workers": workers.count}
+    data["wall_seconds"] = round(result.wall_seconds + time.monotonic() - began, 3)
+    text = (
+        f"{result.generations} generations and {result.episodes} episodes in "
+        f"{data['wall_seconds']:.0f} s; fitness {result.best_fitness:.2f}.\n"
+        f"Top speeds: {common.describe_top_speeds(result.top_speeds)}.\n"
+        f"Gait:   {result.gait}\nReport: {directory.report_path}"
+    )
+    return common.Answer(data, text)

@@ -1,0 +1,65 @@
+"""Parses the command line, and turns a command's result or error into output and an exit code."""
+
+import argparse
+import json
+import shlex
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from multiprocessing import resource_tracker
+
+from gaitsmith import __version__
+from gaitsmith.errors import GaitsmithError
+
+# Each module has `add_arguments(parser)` and `run(arguments) -> Answer`. Only the one that is asked
+# for is imported, so a robot's computer needs no engine.
+COMMANDS = {
+    "demo": ("demo", "evolve the hexapod briefly, then walk it in the ROS 2 graph"),
+    "evolve": ("evolve", "search for a gait"),
+    "evaluate": ("evaluate", "score a gait on fresh episodes"),
+    "sim": ("sim", "run the ROS 2 graph on the simulator"),
+    "check": ("check", "validate a file and print it as understood"),
+    "report": ("report", "write a run's HTML report"),
+}
+
+
+def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="gaitsmith", description="Evolve gaits for legged robots and walk them in ROS 2."
+    )
+    parser.add_argument("--version", action="version", version=f"gaitsmith {__version__}")
+    # Abbreviations are off: a flag added later would break a script that used one.
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, (module_name, summary) in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if words and words[0] == name:
+            module = import_module(f"gaitsmith.cli.{module_name}")
+            module.add_arguments(command)
+            command.add_argument("--json", action="store_true", help="print one JSON object")
+            command.set_defaults(run=module.run, line=shlex.join(["gaitsmith", *words]))
+    return parser
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    words = sys.argv[1:] if words is None else words
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        arguments = _parser(words).parse_args(words)
+        answer = arguments.run(arguments)
+        print(json.dumps(answer.data, default=str) if arguments.json else answer.text)
+        return 0
+    except GaitsmithError as error:
+        print(f"gaitsmith: {error}", file=sys.stderr)
+        return error.exit_code
+    except KeyboardInterrupt as interrupt:
+        print(f"gaitsmith: interrupted. {interrupt}", file=sys.stderr)
+        return 130
+
+
+def console() -> int:
+    """The installed command."""
+    code = main()
+    # multiprocessing's helper process would otherwise outlive this one by a moment.
+    getattr(resource_tracker._resource_tracker, "_stop", lambda: None)()  # type: ignore[attr-defined]
+    return code

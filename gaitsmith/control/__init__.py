@@ -1,0 +1,1 @@
+"""Controllers, and the gait file that stores one."""

@@ -1,0 +1,195 @@
+"""`cpg`: coupled Hopf oscillators, one for each leg, whose phases place the feet on a path.
+
+docs/cpg.md gives the equations. The firmware's C core mirrors `Cpg.step`.
+"""
+
+from collections.abc import Sequence
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from gaitsmith.actuators.sensors import Sensors
+from gaitsmith.arrays import Array
+from gaitsmith.body.frames import heading_of, tilt_of, wrap
+from gaitsmith.control.interface import Command, Speeds
+from gaitsmith.control.leg_map import TERMS, LegMap, monomials
+from gaitsmith.files.schema import Schema
+
+FREQUENCIES = (0.2, 6.0)
+ATTRACTION = 5.0  # 1/s, of each oscillator to the unit circle
+COUPLING = 5.0  # 1/s, of each oscillator to the pattern
+RAMP_SECONDS = 0.43  # from standing to a full stride, and back
+HEADING_SLACK = 0.4  # rad: the most heading error that is remembered
+HEADING_JUMP = 0.7  # rad in a tick: more is a reset of the IMU, not a turn
+HEADING_MEMORY = 1.0  # s, in which a steady heading error doubles its own correction
+MAX_TRIM = 0.4  # of the turning stride
+
+
+def _number(description: str, low: float, high: float) -> Any:
+    return Field(description=description, ge=low, le=high)
+
+
+class CpgWeights(Schema):
+    """Everything that one CPG gait is."""
+
+    frequency: float = _number("Steps a second", *FREQUENCIES)
+    duty: float = _number("Share of the cycle that a foot is on the ground", 0.2, 0.95)
+    phases: list[Annotated[float, Field(ge=0, le=1)]] = Field(
+        description="Each leg's lead in the cycle, 0 to 1"
+    )
+    stride: float = _number("A foot's travel at full forward drive, m", 0, 5)
+    side_stride: float = _number("A foot's travel at full sideways drive, m", 0, 5)
+    turn_stride: float = _number("The outermost foot's travel at full turning drive, m", 0, 5)
+    lift: float = _number("Height of a swinging foot, m", 0, 5)
+    stance_height: float = _number("Rise of the trunk while walking, m", -5, 5)
+    stance_width: float = _number("Outward shift of the feet while walking, m", -5, 5)
+    stance_shift: float = _number("Forward shift of the feet at full forward drive, m", -5, 5)
+    heading_gain: float = _number("Turning drive for a radian of heading error", 0, 20)
+    roll_gain: float = _number("Share of a roll that the legs level out", -5, 5)
+    pitch_gain: float = _number("Share of a pitch that the legs level out", -5, 5)
+    roll_damping: float = _number("The same against the rate of roll, s", -1, 1)
+    pitch_damping: float = _number("The same against the rate of pitch, s", -1, 1)
+    lean_gain: float = _number("Shift of the feet downhill for a radian of tilt, m", -5, 5)
+    load_gain: float = _number("How hard a loaded leg is held in stance, 1/(N·s)", -100, 100)
+    legs: LegMap
+
+    @model_validator(mode="after")
+    def _one_phase_a_leg(self) -> "CpgWeights":
+        if len(self.phases) != len(self.legs.joints):
+            raise ValueError(f"phases should hold {len(self.legs.joints)} numbers, one for each leg.")
+        return self
+
+    def outputs(self) -> int:
+        return len(self.legs.stance)
+
+    def sensors(self) -> list[str]:
+        tilt = (self.roll_gain, self.pitch_gain, self.roll_damping, self.pitch_damping)
+        used = {"imu": any((self.heading_gain, self.lean_gain, *tilt)), "joint_load": self.load_gain}
+        return [name for name, needed in used.items() if needed]
+
+    def speeds(self) -> Speeds:
+        """What the foot path gives if nothing slips or lags."""
+        rate = self.frequency / self.duty
+        turn = self.turn_stride / self.legs.radius
+        return Speeds.linear(self.stride * rate, self.side_stride * rate, turn * rate)
+
+    def live(self) -> dict[str, tuple[float, float]]:
+        return {"frequency": FREQUENCIES, "stride": (0.0, max(2 * self.legs.reach[0], self.stride))}
+
+
+class Cpg:
+    """A batch of CPG gaits for one robot. Per-leg arrays have shape (batch, legs)."""
+
+    def __init__(self, weights: Sequence[CpgWeights]) -> None:
+        legs, batch = weights[0].legs, len(weights)
+        self._x, self._y = np.reshape(legs.feet, (-1, 2)).T
+        self._radius, self._scale = legs.radius, legs.scale
+        along, aside, down, up = legs.reach
+        self._box = np.array([-along, -aside, -down]), np.array([along, aside, up])
+        self._stance = np.array(legs.stance)
+        self._terms = np.reshape(legs.terms, (-1, len(TERMS)))
+        self._leg_of_joint = np.repeat(np.arange(len(legs.joints)), legs.joints)
+        self._first_joints = np.cumsum([0, *legs.joints[:-1]])
+        self._slew = np.maximum([along, aside, along], 1e-3) * 2 / RAMP_SECONDS
+        self.retune(weights)
+        self._u, self._v = self._pattern
+        self._strides = np.zeros((batch, 3))  # forward, sideways and turning, m
+        self._gate = np.zeros((batch, 1))  # 0 standing, 1 stepping
+        self._heading: Array | None = None
+        self._heading_error = np.zeros(batch)
+        self._trim = np.zeros(batch)
+
+    def retune(self, weights: Sequence[CpgWeights]) -> None:
+        names = [name for name, field in CpgWeights.model_fields.items() if field.annotation is float]
+        self._w = {name: np.array([[getattr(w, name)] for w in weights]) for name in names}
+        self._full = np.hstack([self._w[name] for name in ("stride", "side_stride", "turn_stride")])
+        phases = 2 * np.pi * np.array([w.phases for w in weights])
+        self._pattern = np.cos(phases), np.sin(phases)
+        self._mid_stance = np.cos(np.pi * self._w["duty"]), np.sin(np.pi * self._w["duty"])
+
+    def step(self, sensors: Sensors, command: Command, dt: float) -> Array:
+        moving = command.drive.any(axis=1)
+        drive = command.drive.copy()
+        drive[:, 2] += self._hold_heading(sensors, command, moving, dt)
+        change = np.minimum(np.maximum(drive, -1), 1) * self._full - self._strides
+        self._strides += np.minimum(np.maximum(change, -self._slew * dt), self._slew * dt)
+        rise = np.where(moving, 2.0, -1.0)[:, None] * (dt / RAMP_SECONDS)
+        self._gate = np.minimum(np.maximum(self._gate + rise, 0), 1)
+        self._oscillate(sensors, dt)
+        offsets = self._foot_path() + self._posture(sensors)
+        offsets = np.minimum(np.maximum(offsets * self._gate[..., None], self._box[0]), self._box[1])
+        terms = monomials(offsets / self._scale)[:, self._leg_of_joint]
+        # A contiguous product is summed in one order, whatever the size of the batch.
+        return self._stance + np.multiply(terms, self._terms, order="C").sum(axis=2)
+
+    def _hold_heading(self, sensors: Sensors, command: Command, moving: Array, dt: float) -> Array:
+        """Turning drive that makes the heading follow the commanded yaw rate."""
+        last = self._heading
+        self._heading = None if sensors.orientation is None else heading_of(sensors.orientation)
+        if last is None or self._heading is None:
+            return np.zeros(len(moving))
+        turned = wrap(self._heading - last)
+        error = self._heading_error + command.yaw_rate * dt - turned * (np.abs(turned) < HEADING_JUMP)
+        self._heading_error = np.minimum(np.maximum(error, -HEADING_SLACK), HEADING_SLACK) * moving
+        correction = self._w["heading_gain"][:, 0] * self._heading_error
+        trim = self._trim + correction * (dt / HEADING_MEMORY)
+        self._trim = np.minimum(np.maximum(trim, -MAX_TRIM), MAX_TRIM) * moving
+        return correction + self._trim
+
+    def _oscillate(self, sensors: Sensors, dt: float) -> None:
+        """ż = iωz + α(1 − |z|²)z + K(the pattern's z − z) + load, with z = u + iv."""
+        u, v = self._u, self._v
+        cos, sin = self._pattern
+        legs = u.shape[1]
+        mean_u = (u * cos + v * sin).sum(axis=1, keepdims=True) / legs
+        mean_v = (v * cos - u * sin).sum(axis=1, keepdims=True) / legs
+        growth = ATTRACTION * (1 - u * u - v * v) - COUPLING
+        du = growth * u + COUPLING * (mean_u * cos - mean_v * sin)
+        dv = growth * v + COUPLING * (mean_u * sin + mean_v * cos)
+        if sensors.force is not None:
+            # By virtual work, each joint's torque times its angle per metre of lift adds to load.
+            lifting = sensors.force * (self._terms[:, 2] / self._scale[2])
+            load = np.maximum(-np.add.reduceat(lifting, self._first_joints, axis=1), 0)
+            pull = self._w["load_gain"] * load * self._gate
+            pull = np.minimum(np.maximum(pull, -ATTRACTION), ATTRACTION)
+            du, dv = du + pull * self._mid_stance[0], dv + pull * self._mid_stance[1]
+        u, v = u + du * dt, v + dv * dt
+        angle = self._w["frequency"] * (2 * np.pi * dt)
+        cos, sin = np.cos(angle), np.sin(angle)
+        self._u, self._v = u * cos - v * sin, u * sin + v * cos
+
+    def _phase(self) -> Array:
+        """0 at touch-down, `duty` at lift-off."""
+        return np.arctan2(self._v, self._u) / (2 * np.pi) % 1
+
+    def _foot_path(self) -> Array:
+        """Straight back in stance; a smooth arch forward in swing."""
+        phase, duty = self._phase(), self._w["duty"]
+        swing = np.maximum(phase - duty, 0) / (1 - duty)
+        along = 0.5 - np.minimum(phase / duty, 1) + swing * swing * (3 - 2 * swing)
+        turn = self._strides[:, 2:] / self._radius
+        path = np.empty((*phase.shape, 3))
+        path[..., 0] = along * (self._strides[:, :1] - turn * self._y)
+        path[..., 1] = along * (self._strides[:, 1:2] + turn * self._x)
+        path[..., 2] = 4 * self._w["lift"] * swing * (1 - swing)
+        return path
+
+    def _posture(self, sensors: Sensors) -> Array:
+        w = self._w
+        x = w["stance_shift"] * self._strides[:, :1] / np.maximum(w["stride"], 1e-3)
+        y, z = w["stance_width"] * np.sign(self._y), -w["stance_height"]
+        if sensors.orientation is not None and sensors.angular_velocity is not None:
+            roll, pitch = (tilt[:, None] for tilt in tilt_of(sensors.orientation))
+            rates = sensors.angular_velocity
+            x, y = x + w["lean_gain"] * pitch, y - w["lean_gain"] * roll
+            roll = w["roll_gain"] * roll + w["roll_damping"] * rates[:, :1]
+            pitch = w["pitch_gain"] * pitch + w["pitch_damping"] * rates[:, 1:2]
+            z = z + roll * self._y - pitch * self._x
+        posture = np.empty((*self._u.shape, 3))
+        posture[..., 0], posture[..., 1], posture[..., 2] = x, y, z
+        return posture
+
+    def state(self) -> dict[str, float]:
+        phases = {f"phase_{i}": phase for i, phase in enumerate(self._phase()[0].tolist())}
+        return {"gate": float(self._gate[0, 0]), "heading_error": float(self._heading_error[0])} | phases

@@ -1,0 +1,100 @@
+"""The genes and the hand-set presets of `cpg`, scaled to a robot."""
+
+from typing import Any
+
+import numpy as np
+
+from gaitsmith.arrays import Array
+from gaitsmith.body.frames import GRAVITY
+from gaitsmith.body.measures import size_of
+from gaitsmith.body.model import Robot
+from gaitsmith.control.cpg import FREQUENCIES, CpgWeights
+from gaitsmith.control.leg_map import TERMS, fit_leg_map
+from gaitsmith.errors import InputError
+
+# Each preset's lead of a leg over the one ahead of it, and its duty. Opposite legs alternate.
+_QUADRUPED = {"trot": (0.5, 0.55), "walk": (0.25, 0.75)}
+_MANY_LEGGED = {"tripod": (0.5, 0.5), "ripple": (1 / 3, 2 / 3), "wave": (1 / 6, 5 / 6)}
+_PRESET_SPEED = 0.7  # a preset's swing peaks at this share of the servos' no-load speed
+
+
+class CpgSpace:
+    """Left and right always alternate, which makes every gait its own mirror image."""
+
+    def __init__(self, robot: Robot) -> None:
+        self._robot = robot
+        self._legs = legs = fit_leg_map(robot)
+        along, aside, down, up = legs.reach
+        if min(along, up) < 1e-3:
+            raise InputError(
+                f"From its stance, {robot.name} cannot both lift and swing every foot. Bend the "
+                "knees in the robot file's stances, or widen the joint limits in the URDF."
+            )
+        x, y = np.reshape(legs.feet, (-1, 2)).T
+        self._right = y < 0
+        self._row = np.array([np.sum((self._right == r) & (x > at)) for at, r in zip(x, self._right, strict=True)])
+        height = size_of(robot).height
+        self._ranges = {
+            "frequency": (0.5, 4.5),
+            "duty": (0.4, 0.85),
+            "stride": (0.3 * along, 2 * along),
+            "side_stride": (0.3 * aside, 2 * aside),
+            "turn_stride": (0.3 * along, 2 * along),
+            # The floor keeps feet from skating, which works only on a perfect plane.
+            "lift": (min(0.1 * height, up / 2), up + down),
+            "stance_height": (-up / 2, down),
+            "stance_width": (-aside / 2, aside / 2),
+            "stance_shift": (-along / 2, along / 2),
+        }
+        if robot.has_imu:
+            self._ranges |= {
+                "heading_gain": (0.5, 3.0),
+                "roll_gain": (-1.0, 1.0),
+                "pitch_gain": (-1.0, 1.0),
+                "roll_damping": (-0.1, 0.1),
+                "pitch_damping": (-0.1, 0.1),
+                "lean_gain": (-2 * height, 2 * height),
+            }
+        if "joint_load" in robot.sensors:
+            most = min(100.0, 2 * len(robot.legs) / (robot.body.mass * GRAVITY))
+            self._ranges["load_gain"] = (-most, most)
+        first = next(iter(self.presets().values()))
+        genes = [(getattr(first, k) - lo) / (hi - lo or 1) for k, (lo, hi) in self._ranges.items()]
+        self.start = np.array([*np.clip(genes, 0, 1), *[0.5] * self._row.max()])
+
+    def weights(self, genome: Array) -> CpgWeights:
+        """A gene past its range folds back into it; the last genes, the rows' leads, wrap."""
+        count = len(self._ranges)
+        folded = 1 - np.abs(genome[:count] % 2 - 1)
+        ranges = zip(self._ranges.items(), folded.tolist(), strict=True)
+        values = {name: low + gene * (high - low) for (name, (low, high)), gene in ranges}
+        return self._complete(values, genome[count:])
+
+    def presets(self) -> dict[str, CpgWeights]:
+        """What a careful person would set: 70 % of the reach, as fast as the servos follow."""
+        robot, legs = self._robot, self._legs
+        along, aside, _, up = legs.reach
+        per_metre = np.abs(np.reshape(legs.terms, (-1, len(TERMS)))[:, [0, 2]]) / legs.scale[[0, 2]]
+        stride, lift = 1.4 * along, min(0.13 * size_of(robot).height, up)
+        # Over a swing of one second, a foot peaks at 1.5 strides forward and 4 lifts up a second.
+        peaks = (per_metre * [1.5 * stride, 4 * lift]).max(axis=1)
+        swing = (peaks / [_PRESET_SPEED * motor.max_speed for motor in robot.motors]).max()
+        presets = {}
+        for name, (lead, duty) in (_QUADRUPED if len(robot.legs) == 4 else _MANY_LEGGED).items():
+            values = {
+                "frequency": float(np.clip((1 - duty) / swing, FREQUENCIES[0], 3.0)),
+                "duty": duty,
+                "stride": stride,
+                "side_stride": 1.2 * aside,
+                "turn_stride": stride,
+                "lift": lift,
+                "heading_gain": 1.5 * robot.has_imu,
+            }
+            presets[name] = self._complete(values, np.full(self._row.max(), lead))
+        return presets
+
+    def _complete(self, values: dict[str, float], leads: Array) -> CpgWeights:
+        phases = (np.cumsum([0, *leads])[self._row] + self._right / 2) % 1
+        fields: dict[str, Any] = dict.fromkeys(CpgWeights.model_fields, 0.0)
+        fields |= {name: round(value, 5) + 0.0 for name, value in values.items()}
+        return CpgWeights(**fields | {"phases": np.round(phases, 5).tolist(), "legs": self._legs})

@@ -1,0 +1,173 @@
+"""The gait file: a ROS 2 parameter file for the controller node."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from gaitsmith.body.fingerprint import Fingerprint, differences, fingerprint
+from gaitsmith.body.model import Robot
+from gaitsmith.body.robot_file import RobotSource, load_robot
+from gaitsmith.control.interface import Controller, Kind, Speeds
+from gaitsmith.control.kinds import KINDS
+from gaitsmith.errors import InputError, suggest, unknown
+from gaitsmith.files.schema import Name, Schema, check_version, parse
+from gaitsmith.files.shipped import beside, locate, shipped
+from gaitsmith.files.text import write_atomically
+from gaitsmith.files.yaml_read import Document, read_yaml
+from gaitsmith.files.yaml_write import to_yaml
+
+FORMAT_VERSION = 1
+DEFAULT_RATE = 50.0  # what PWM servos take
+NODE_KEY = "/**"  # `ros2 param load` does not take the narrower "/**/controller"
+Rate = Annotated[float, Field(ge=20, le=500)]
+
+
+class Provenance(Schema):
+    command: str = Field("", description="The command that made this gait")
+    version: str = Field("", description="The gaitsmith that ran it")
+    generations: int = Field(0, description="Generations of the search")
+    fitness: float = Field(0.0, description="Its score in the finals")
+
+
+class RobotReference(Schema):
+    name: Name = Field(description="The robot that this gait is for")
+    file: str = Field("", description="Its robot file, from the gait file's folder")
+    fingerprint: Fingerprint
+
+
+class Gait(Schema):
+    """`robot` is last, and ends in a required list, so that a cut-off file cannot pass."""
+
+    format_version: int = Field(FORMAT_VERSION, ge=1, description="Of the gait file")
+    controller: Name = Field(description="The kind of controller")
+    rate: Rate = Field(description="Ticks a second that the gait was made for")
+    joints: list[Name] = Field(description="The joints, in the order of the targets")
+    sensors: list[Literal["imu", "joint_position", "joint_load"]] = Field(
+        default_factory=list, description="The sensors that the gait reads"
+    )
+    made: Provenance = Provenance()
+    speeds: Speeds
+    weights: Any  # the kind's own schema
+    robot: RobotReference
+
+    @property
+    def kind(self) -> Kind:
+        return KINDS[self.controller]
+
+    def start(self) -> Controller:
+        """A fresh controller, as a batch of one."""
+        return self.kind.build([self.weights])
+
+
+def make_gait(robot: Robot, controller: str, weights: Schema, rate: float = DEFAULT_RATE) -> Gait:
+    """With the speeds that the weights promise, until measured ones replace them."""
+    kind = KINDS[controller]
+    return Gait(
+        controller=controller,
+        rate=rate,
+        joints=robot.joint_names,
+        sensors=kind.sensors(weights),  # type: ignore[arg-type]
+        speeds=kind.speeds(weights),
+        weights=weights,
+        robot=RobotReference(name=robot.name, fingerprint=fingerprint(robot)),
+    )
+
+
+def gait_parameters(gait: Gait) -> dict[str, Any]:
+    """The gait as nested plain data. ROS 2 cannot type an empty list, so none is included."""
+    return {key: value for key, value in gait.model_dump().items() if value != []}
+
+
+def write_gait(path: Path, gait: Gait) -> None:
+    comment = "A gaitsmith gait: the parameters of the controller node. See docs/files.md."
+    write_atomically(path, to_yaml({NODE_KEY: {"ros__parameters": gait_parameters(gait)}}, comment))
+
+
+def parse_gait(parameters: Document) -> Gait:
+    """From what stands under `ros__parameters`."""
+    check_version(parameters, FORMAT_VERSION)
+    gait = parse(parameters, Gait)
+    if gait.controller not in KINDS:
+        message = f"unknown controller '{gait.controller}'. {suggest(gait.controller, KINDS)}"
+        raise parameters.error(("controller",), message)
+    weights = parse(parameters.under("weights"), gait.kind.weights)
+    count = gait.kind.outputs(weights)
+    if not count == len(set(gait.joints)) == len(gait.joints) == len(gait.robot.fingerprint.stall):
+        raise parameters.error(("joints",), f"should name the {count} joints that the weights drive.")
+    sensors = list(dict.fromkeys([*gait.sensors, *gait.kind.sensors(weights)]))
+    return gait.model_copy(update={"weights": weights, "sensors": sensors})
+
+
+def is_gait(document: Document) -> bool:
+    return any(isinstance(part, dict) and "ros__parameters" in part for part in document.data.values())
+
+
+def read_gait(path: Path) -> Gait:
+    document = read_yaml(path)
+    accepted = (NODE_KEY, "/**/controller", "controller", "/controller")
+    if "format_version" in document.data:
+        raise InputError(f"{path} is not a gait file. Give the gait.yaml that `evolve` wrote.")
+    for index, key in enumerate(document.data):
+        if index or key not in accepted:
+            raise document.error((key,), f"a gait file has the one node name '{NODE_KEY}'.")
+    (node,) = document.data or [NODE_KEY]
+    parameters = document.under(node, "ros__parameters")
+    for key in document.data[node].keys() - {"ros__parameters"}:
+        raise document.error((node, key), "should stand under 'ros__parameters'. Indent it.")
+    return parse_gait(parameters)
+
+
+@dataclass(frozen=True)
+class Walker:
+    """A gait with the robot that it fits."""
+
+    gait: Gait
+    source: RobotSource
+
+    @property
+    def robot(self) -> Robot:
+        return self.source.robot
+
+
+def load_walker(name: str, robot: str | None = None) -> Walker:
+    """`name` is a gait file, a run directory, a shipped name or ROBOT:PRESET.
+
+    Without `robot`, the gait's own is used: the file that it names, or else the shipped one.
+    """
+    owner, _, preset = name.rpartition(":")
+    if owner and not Path(name).exists() and preset.isalpha():
+        source = load_robot(owner)
+        presets = KINDS["cpg"].space(source.robot).presets()
+        if preset.lower() not in presets:
+            raise unknown(f"{source.robot.name} preset", preset, presets)
+        gait = make_gait(source.robot, "cpg", presets[preset.lower()])
+        source = load_robot(robot) if robot else source
+    else:
+        path = locate(name, "gait")
+        gait = read_gait(path)
+        source = load_robot(robot or _own_robot(path, gait.robot))
+    if found := differences(gait.joints, gait.robot.fingerprint, source.robot):
+        raise InputError(
+            f"{name} is a gait for '{gait.robot.name}', and {source.path} is another robot: "
+            f"{'; '.join(found)}. Evolve a gait for this robot."
+        )
+    if missing := [sensor for sensor in gait.sensors if sensor not in ["imu", *source.robot.sensors]]:
+        raise InputError(
+            f"{name} reads {' and '.join(missing)}, which the servos of {source.path} do not "
+            "report. Evolve a gait for this robot."
+        )
+    return Walker(gait, source)
+
+
+def _own_robot(path: Path, reference: RobotReference) -> Path:
+    own = beside(path, reference.file)
+    if own.is_file():
+        return own
+    if reference.name in shipped("robot"):
+        return shipped("robot")[reference.name]
+    raise InputError(
+        f"{path}: robot.file: the robot '{reference.name}' is not at {own}. Keep the gait in its "
+        "run directory, or give the robot file with --robot."
+    )

@@ -1,0 +1,85 @@
+"""What every controller provides."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, Protocol
+
+from pydantic import Field
+
+from gaitsmith.actuators.sensors import Sensors
+from gaitsmith.arrays import Array
+from gaitsmith.body.model import Robot
+from gaitsmith.files.schema import NotNegative, Schema
+
+LEVELS = 4  # a speed curve has a point at each quarter of full drive
+_Curve = Annotated[list[NotNegative], Field(min_length=1, max_length=LEVELS)]
+
+
+class Speeds(Schema):
+    """Speed at a quarter, half, three quarters and all of full drive.
+
+    A curve stops early where more drive gave no more speed, so its last entry is the top speed.
+    """
+
+    forward: _Curve = Field(description="m/s forward at each quarter of full drive")
+    backward: _Curve = Field(description="m/s backward at each quarter of full drive")
+    sideways: _Curve = Field(description="m/s sideways at each quarter of full drive")
+    turn: _Curve = Field(description="rad/s turning at each quarter of full drive")
+
+    @classmethod
+    def linear(cls, along: float, sideways: float, turn: float) -> "Speeds":
+        """Curves in proportion to drive, up to these top speeds."""
+        forward, aside, turning = (
+            [top * (level + 1) / LEVELS for level in range(LEVELS)] for top in (along, sideways, turn)
+        )
+        return cls(forward=forward, backward=forward, sideways=aside, turn=turning)
+
+    @property
+    def top(self) -> dict[str, float]:
+        return {name: curve[-1] for name, curve in self}
+
+
+@dataclass(frozen=True)
+class Command:
+    """A velocity command in a gait's own terms, with a leading batch axis."""
+
+    drive: Array  # (3,) forward, left and turn, each from −1 to 1
+    yaw_rate: Array  # () rad/s that the heading should change by
+
+
+class Controller(Protocol):
+    """A batch of running gaits. No row's result may depend on another row, to the last bit."""
+
+    def step(self, sensors: Sensors, command: Command, dt: float) -> Array:
+        """Advance by `dt` seconds and give targets of shape (batch, actuators)."""
+
+    def retune(self, weights: Sequence[Any]) -> None:
+        """Take new values of the kind's `live` weights without losing the rhythm."""
+
+    def state(self) -> dict[str, float]:
+        """The first row's inner state, to plot."""
+
+
+class Space(Protocol):
+    """The gaits of one kind for one robot. A genome is real numbers, of about unit range."""
+
+    start: Array
+
+    def weights(self, genome: Array) -> Any:
+        """The weights that any finite genome stands for."""
+
+    def presets(self) -> dict[str, Any]:
+        """Hand-set weights by name."""
+
+
+@dataclass(frozen=True)
+class Kind:
+    """One entry of the controller table."""
+
+    weights: type[Schema]
+    space: Callable[[Robot], Space]
+    build: Callable[[Sequence[Any]], Controller]
+    outputs: Callable[[Any], int]  # how many targets these weights give
+    sensors: Callable[[Any], list[str]]  # which sensors they read
+    speeds: Callable[[Any], Speeds]  # what they promise before anything is measured
+    live: Callable[[Any], dict[str, tuple[float, float]]]  # the range of each live weight

@@ -1,0 +1,1 @@
+"""Episodes, tasks, optimisers, workers and the run directory."""

@@ -1,0 +1,69 @@
+"""A gait's figures, from episodes that no search has seen."""
+
+from dataclasses import dataclass
+from statistics import median
+from typing import Any
+
+from gaitsmith.body.measures import size_of
+from gaitsmith.control.gait import Walker
+from gaitsmith.control.steering import Velocity, share_of_top, steer
+from gaitsmith.evolution.episode import Episode, Trace, run_episode
+from gaitsmith.evolution.outcome import Outcome
+from gaitsmith.evolution.seeds import Stream, entropy
+from gaitsmith.evolution.workers import Entrant, Job, Workers
+from gaitsmith.physics.conditions import Draw
+from gaitsmith.physics.engine import JUDGE, engine
+from gaitsmith.physics.terrain import Terrain
+
+_MEDIANS = ("distance", "speed", "forward_speed", "lateral_speed", "yaw_rate", "slip", "strain")
+
+
+def fresh_draw(seed: int, episode: int, terrain: Terrain, nominal: bool) -> Draw:
+    """The conditions of an evaluation's episode. The simulator node takes episode 0."""
+    return Draw(entropy(Stream.EVALUATION, seed, 0, episode), terrain, "nominal" if nominal else "random")
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    walker: Walker
+    engine: str = JUDGE
+    terrain: Terrain = "flat"
+    episodes: int = 20
+    seconds: float = 10.0
+    seed: int = 0
+    cmd_vel: Velocity | None = None  # None is forward at top speed
+    nominal: bool = False
+
+    @property
+    def velocity(self) -> Velocity:
+        return self.cmd_vel or share_of_top(self.walker.gait.speeds, (1, 0, 0))
+
+    def _episode(self, index: int) -> Episode:
+        gait = self.walker.gait
+        draw = fresh_draw(self.seed, index, self.terrain, self.nominal)
+        return Episode(self.walker.robot, gait.controller, gait.rate, self.engine, draw, self.seconds)
+
+    def outcomes(self, workers: Workers) -> list[Outcome]:
+        engine(self.engine)  # a missing one is reported here, not from a worker
+        entrant = Entrant(self.walker.gait.weights, self.walker.gait.speeds, self.velocity)
+        jobs = [Job(self._episode(index), [entrant]) for index in range(self.episodes)]
+        return [outcome for (outcome,) in workers.run(jobs)]
+
+    def figures(self, workers: Workers) -> dict[str, Any]:
+        """Medians over the episodes, and counts. A blow-up counts as a fall with no travel."""
+        outcomes = self.outcomes(workers)
+        figures = {name: median(getattr(o, name) for o in outcomes) for name in _MEDIANS}
+        return figures | {
+            "body_lengths_per_second": figures["speed"] / size_of(self.walker.robot).length,
+            "drift": median(o.cross_speed / max(abs(o.speed), 1e-9) for o in outcomes),
+            "episodes": len(outcomes),
+            "falls": sum(o.fell for o in outcomes),
+            "blow_ups": sum(o.broken for o in outcomes),
+            "cmd_vel": [float(part) for part in self.velocity],
+        }
+
+    def film(self, index: int = 0) -> Trace:
+        """One episode with every link's pose at every tick."""
+        gait = self.walker.gait
+        command = steer([gait.speeds], [self.velocity])
+        return run_episode(self._episode(index), [gait.weights], command, film=True)

@@ -1,0 +1,78 @@
+"""One gait's episode, boiled down to figures."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from gaitsmith.arrays import Array
+from gaitsmith.body.frames import heading_of, tilt_of
+from gaitsmith.control.steering import Velocity
+from gaitsmith.evolution.episode import Trace
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Means over the episode, in SI units. A fall stops the travel but not the clock."""
+
+    commanded: Velocity
+    simulated_seconds: float
+    fell: bool
+    broken: bool = False  # the simulation blew up, and the figures below are void
+    distance: float = 0.0  # from start to end, seen from above
+    forward_speed: float = 0.0
+    lateral_speed: float = 0.0  # to the left
+    yaw_rate: float = 0.0
+    speed: float = 0.0  # along the commanded direction; with none, distance over time
+    cross_speed: float = 0.0  # across the commanded direction; with none, distance over time
+    strikes: float = 0.0  # share of the time with the trunk on the ground
+    slip: float = 0.0  # speed of the feet that are on the ground
+    strain: float = 0.0  # the highest root-mean-square force of any actuator, in stalls
+    rocking: float = 0.0  # standard deviation of roll and pitch together
+
+
+def summarise(trace: Trace, row: int, commanded: Velocity, skip: float = 0.0) -> Outcome:
+    """The figures of one copy. The first `skip` seconds are left out if it gets past them."""
+    episode, ticks = trace.episode, int(trace.ticks[row])
+    simulated, fell = ticks / episode.rate, bool(trace.fell[row])
+    if trace.broken[row] or not ticks:
+        return Outcome(commanded, simulated, fell=True, broken=True)
+
+    first = round(skip * episode.rate) if skip < simulated else 0
+
+    def own(samples: Array) -> Array:
+        return np.ascontiguousarray(samples[first : ticks + 1, row])
+
+    states = trace.states
+    seconds = (episode.seconds if fell else simulated) - first / episode.rate
+    heading = np.unwrap(heading_of(own(states.orientation)))
+    dx, dy = np.diff(own(states.position)[:, :2], axis=0).T
+    # Sent straight, travel is measured along the starting heading, so that veering shows as drift.
+    # Sent round a curve, it is measured along the heading of the moment.
+    facing = heading[1:] if commanded[2] else heading[0]
+    forward = float((dx * np.cos(facing) + dy * np.sin(facing)).sum()) / seconds
+    lateral = float((dy * np.cos(facing) - dx * np.sin(facing)).sum()) / seconds
+    distance = math.hypot(dx.sum(), dy.sum())
+    along = across = distance / seconds
+    if asked := math.hypot(*commanded[:2]):
+        along = (forward * commanded[0] + lateral * commanded[1]) / asked
+        across = abs(lateral * commanded[0] - forward * commanded[1]) / asked
+    touching = own(states.foot_force) > 0
+    planted = touching[1:] & touching[:-1]
+    slid = np.linalg.norm(np.diff(own(states.foot_position)[..., :2], axis=0), axis=2)
+    stall = np.array([motor.stall for motor in episode.robot.motors])
+    return Outcome(
+        commanded,
+        simulated,
+        fell,
+        distance=distance,
+        forward_speed=forward,
+        lateral_speed=lateral,
+        yaw_rate=float(heading[-1] - heading[0]) / seconds,
+        speed=along,
+        cross_speed=across,
+        strikes=float((own(states.trunk_force) > 0).mean()),
+        slip=float((slid * planted).sum() / max(planted.sum(), 1)) * episode.rate,
+        strain=float(np.sqrt(np.square(own(trace.forces) / stall).mean(axis=0)).max()),
+        rocking=float(np.hypot(*np.std(tilt_of(own(states.orientation)), axis=1))),
+    )

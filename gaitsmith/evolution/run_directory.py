@@ -1,0 +1,181 @@
+"""The run directory: self-contained, movable, and whole whenever the process dies."""
+
+import fcntl
+import io
+import json
+import os
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from gaitsmith.arrays import Array
+from gaitsmith.body.robot_file import RobotSource, copy_robot
+from gaitsmith.control.gait import Gait, Walker, load_walker, write_gait
+from gaitsmith.errors import InputError
+from gaitsmith.evolution.experiment import Experiment, read_experiment
+from gaitsmith.files.schema import Schema
+from gaitsmith.files.text import write_atomically
+from gaitsmith.files.yaml_write import to_yaml
+from gaitsmith.physics.height_map import copy_height_map
+from gaitsmith.physics.terrain import TERRAINS
+
+ROBOT_FILE = "robot/robot.yaml"
+
+
+class Generation(Schema):
+    """One line of generations.jsonl. Gaits are the weights that differ from start.yaml's."""
+
+    generation: int  # from 1
+    wall_seconds: float  # these three are totals since the run began
+    episodes: int
+    simulated_seconds: float
+    scores: list[float]
+    champion: dict[str, Any]
+    recommended: dict[str, Any]  # the optimiser's best guess after this generation
+
+
+@dataclass(frozen=True)
+class RunDirectory:
+    path: Path
+
+    @property
+    def settings_path(self) -> Path:
+        return self.path / "run.yaml"
+
+    @property
+    def gait_path(self) -> Path:
+        return self.path / "gait.yaml"
+
+    @property
+    def report_path(self) -> Path:
+        return self.path / "report.html"
+
+    @property
+    def lock_path(self) -> Path:
+        return self.path / ".lock"
+
+    @property
+    def _log(self) -> Path:
+        return self.path / "generations.jsonl"
+
+    @property
+    def _checkpoint(self) -> Path:
+        return self.path / "checkpoint.npz"
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Keeps a second search out. The system drops the lock when the process dies."""
+        try:
+            self.path.mkdir(parents=True, exist_ok=True)
+            lock = self.lock_path.open("a")
+        except OSError as error:
+            raise InputError(f"{self.path} cannot be written: {error.strerror}.") from None
+        with lock:
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise InputError(f"Another search is using {self.path}. Stop it first.") from None
+            yield
+
+    def create(self, experiment: Experiment, source: RobotSource, start: Gait) -> None:
+        """Copy in all that the run depends on. run.yaml comes last, and marks it as begun."""
+        copy_robot(source, (self.path / ROBOT_FILE).parent)
+        self.write_gait(start, "start.yaml")
+        terrains = list(experiment.terrain)
+        for index, name in enumerate(terrains):
+            if name.lower() not in TERRAINS:
+                terrains[index] = f"terrain/{index}.yaml"
+                copy_height_map(Path(name), self.path / terrains[index])
+        self._write_settings(experiment, terrains)
+
+    def update_budget(self, experiment: Experiment) -> None:
+        """Store settings that came from `experiment()`."""
+        own = [t if t in TERRAINS else f"terrain/{Path(t).name}" for t in experiment.terrain]
+        self._write_settings(experiment, own)
+
+    def _write_settings(self, experiment: Experiment, terrains: list[str]) -> None:
+        data = experiment.model_dump() | {"robot": ROBOT_FILE, "terrain": terrains}
+        write_atomically(self.settings_path, to_yaml(data, "The settings of this run."))
+
+    def experiment(self) -> Experiment:
+        if not self.settings_path.is_file():
+            raise InputError(f"{self.path} holds no run.yaml. Give a folder that `evolve` wrote.")
+        return read_experiment(self.settings_path).resolved()
+
+    def write_gait(self, gait: Gait, name: str = "gait.yaml") -> None:
+        robot = gait.robot.model_copy(update={"file": ROBOT_FILE})
+        write_gait(self.path / name, gait.model_copy(update={"robot": robot}))
+
+    def start(self) -> Walker:
+        """The gait that the search began from, with the run's robot."""
+        return load_walker(str(self.path / "start.yaml"))
+
+    def generations(self) -> Iterator[Generation]:
+        """Every complete line of the log."""
+        if not self._log.exists():
+            return
+        with self._log.open("rb") as log:
+            for number, line in enumerate(log, 1):
+                try:
+                    if line.endswith(b"\n"):
+                        yield Generation.model_validate_json(line)
+                except ValidationError:
+                    raise InputError(
+                        f"{self._log}:{number} is damaged. Restore it, or start a new run."
+                    ) from None
+
+    def record(self, generation: Generation, optimizer_state: dict[str, Array]) -> None:
+        """The log first: `restore` drops a line that has no checkpoint."""
+        try:
+            with self._log.open("a") as log:
+                log.write(json.dumps(generation.model_dump()) + "\n")
+                log.flush()
+                os.fsync(log.fileno())
+        except OSError as error:
+            raise InputError(f"{self._log} cannot be written: {error.strerror}.") from None
+        buffer = io.BytesIO()
+        arrays: dict[str, Any] = {f"optimizer.{k}": v for k, v in optimizer_state.items()}
+        np.savez(buffer, generation=generation.generation, **arrays)
+        write_atomically(self._checkpoint, buffer.getvalue())
+
+    def restore(self) -> tuple[Generation | None, dict[str, Array]]:
+        """The last checkpointed generation and the optimiser's state then."""
+        done, state, last = 0, {}, None
+        if self._checkpoint.exists():
+            try:
+                with np.load(self._checkpoint, allow_pickle=False) as saved:
+                    done = int(saved["generation"])
+                    state = {key.removeprefix("optimizer."): saved[key] for key in saved.files}
+            except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+                raise InputError(
+                    f"{self._checkpoint} is damaged. Restore it, or start a new run."
+                ) from None
+        logged = 0
+        for logged, generation in enumerate(self.generations(), 1):
+            last = generation if logged == done else last
+        if logged - done not in (0, 1):
+            raise InputError(
+                f"{self._log} has {logged} generations and {self._checkpoint} has {done}. "
+                "Restore both from one copy, or start a new run."
+            )
+        with self._log.open("a+b") as log:
+            log.seek(0)
+            log.truncate(sum(len(log.readline()) for _ in range(done)))
+        return last, state
+
+
+def difference(start: Any, weights: Any) -> dict[str, Any]:
+    """The weights that differ from `start`'s."""
+    base = start.model_dump()
+    return {key: value for key, value in weights.model_dump().items() if value != base[key]}
+
+
+def weights_from(start: Any, changes: dict[str, Any]) -> Any:
+    """Undoes `difference`."""
+    return type(start).model_validate(start.model_dump() | changes)

@@ -1,0 +1,207 @@
+"""A whole search: generations until the budget is spent, then the finals in the judge."""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gaitsmith import __version__
+from gaitsmith.body.measures import strength_warning
+from gaitsmith.body.robot_file import load_robot
+from gaitsmith.control.gait import Provenance, make_gait
+from gaitsmith.control.kinds import KINDS
+from gaitsmith.errors import GaitsmithError, InputError
+from gaitsmith.evolution.arena import Arena
+from gaitsmith.evolution.experiment import Experiment, find_experiment
+from gaitsmith.evolution.optimizers import OPTIMIZERS
+from gaitsmith.evolution.run_directory import Generation, RunDirectory, difference, weights_from
+from gaitsmith.evolution.seeds import Stream, entropy
+from gaitsmith.evolution.tasks import WORST
+from gaitsmith.evolution.workers import Workers
+from gaitsmith.files.text import require_empty
+from gaitsmith.physics.engine import JUDGE, engine
+from gaitsmith.physics.terrain import find_terrain
+
+# The part of a time budget that is kept for the finals, the speed curves and the report.
+FINISHING_SECONDS, FINISHING_SHARE = 15.0, 0.3
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the user asked for. `flags` override keys of the experiment where they are not None."""
+
+    experiment: str
+    out: Path
+    flags: Mapping[str, Any]
+    resume: bool = False
+    command: str = ""
+
+
+@dataclass(frozen=True)
+class Observer:
+    """How a search talks to whoever runs it."""
+
+    generation: Callable[[Generation, float], None] = lambda generation, share_done: None
+    stage: Callable[[str], None] = lambda name: None
+    warning: Callable[[str], None] = lambda text: None
+    should_stop: Callable[[], bool] = lambda: False  # true ends the search, but not the finals
+
+
+@dataclass(frozen=True)
+class Result:
+    """Totals include the earlier sittings of a resumed run."""
+
+    gait: Path
+    best_fitness: float
+    generations: int
+    episodes: int
+    simulated_seconds: float
+    wall_seconds: float
+    top_speeds: dict[str, float]
+
+
+def evolve(request: Request, workers: Workers, observer: Observer | None = None) -> Result:
+    """Run or resume a search, and write its gait."""
+    observer, began = observer or Observer(), time.monotonic()
+    run = RunDirectory(request.out)
+    if not request.resume:
+        require_empty(run.path, "Choose another --out, or continue that run with --resume.")
+    # A run that died while it was being laid out has its lock and no settings.
+    begun = request.resume and (run.settings_path.exists() or not run.lock_path.exists())
+    experiment = _resumed(run, request) if begun else find_experiment(request.experiment)
+    experiment = experiment.changed(request.flags).resolved()
+    source = load_robot(experiment.robot)
+    for name in experiment.terrain:
+        find_terrain(name)
+    for name in (experiment.engine, JUDGE):
+        engine(name)
+    if warning := strength_warning(source.robot):
+        observer.warning(warning)
+    space = KINDS[experiment.controller].space(source.robot)
+    with run.locked():
+        if begun:
+            run.update_budget(experiment)
+        else:
+            start = space.weights(space.start)
+            run.create(
+                experiment, source, make_gait(source.robot, experiment.controller, start, experiment.rate)
+            )
+        search = _Search(run, workers, observer, began)
+        search.run_generations()
+        return search.finish(request.command)
+
+
+def _resumed(run: RunDirectory, request: Request) -> Experiment:
+    """The run's own settings. Only the budget may change."""
+    experiment = run.experiment()
+    asked = experiment.changed(request.flags)
+    for key in request.flags.keys() - {"minutes", "generations"}:
+        own, other = getattr(experiment, key), getattr(asked, key)
+        if key == "terrain":  # a height map was copied in under another name
+            own, other = (["a map" if Path(t).suffix else t.lower() for t in x] for x in (own, other))
+        if own != other:
+            raise InputError(
+                f"{run.settings_path}: this run has {key} {own}, not {other}. "
+                "Leave the flag out, or start a new run."
+            )
+    try:
+        named = load_robot(find_experiment(request.experiment).robot).robot.name
+    except InputError:
+        return experiment  # the original may be gone: the run holds its own copy
+    if named != (own := run.start().robot.name):
+        raise InputError(f"{run.path} is a run of '{own}', not '{named}'. Choose another --out.")
+    return experiment
+
+
+class _Search:
+    """Works only from the run directory, so that a resumed run sees what an unbroken one saw."""
+
+    def __init__(self, run: RunDirectory, workers: Workers, observer: Observer, began: float) -> None:
+        self._run, self._workers, self._observer = run, workers, observer
+        self._experiment = experiment = run.experiment()
+        walker = run.start()
+        self._robot, self._start = walker.robot, walker.gait.weights
+        self._space = KINDS[experiment.controller].space(self._robot)
+        self._arena = Arena(experiment, self._robot, workers)
+        self._optimizer = OPTIMIZERS[experiment.optimizer](self._space.start, experiment.population)
+        last, state = run.restore()
+        self._done, self._began = 0, began
+        self._episodes, self._simulated = -workers.episodes, -workers.simulated_seconds
+        if last:
+            self._optimizer.restore(state)
+            self._done, self._began = last.generation, began - last.wall_seconds
+            self._episodes += last.episodes
+            self._simulated += last.simulated_seconds
+
+    def _totals(self) -> dict[str, Any]:
+        return {
+            "episodes": self._episodes + self._workers.episodes,
+            "simulated_seconds": round(self._simulated + self._workers.simulated_seconds, 3),
+            "wall_seconds": round(time.monotonic() - self._began, 3),
+        }
+
+    def _share_done(self) -> float:
+        minutes, generations = self._experiment.minutes, self._experiment.generations
+        shares = [self._done / generations] if generations else []
+        if minutes:
+            seconds = 60 * minutes - min(FINISHING_SECONDS, FINISHING_SHARE * 60 * minutes)
+            shares.append((time.monotonic() - self._began) / seconds)
+        return min(1.0, max(shares))
+
+    def run_generations(self) -> None:
+        self._observer.stage("Evolving")
+        while not self._done or not (self._share_done() >= 1 or self._observer.should_stop()):
+            self._done += 1
+            seed = entropy(Stream.OPTIMIZER, self._experiment.seed, self._done)
+            genomes = self._optimizer.ask(int(np.random.SeedSequence(seed).generate_state(1)[0]))
+            weights = [self._space.weights(genome) for genome in genomes]
+            scores = self._arena.search_round(weights, self._done)
+            self._optimizer.tell(genomes, scores)
+            sound = scores.max() > WORST
+            generation = Generation(
+                generation=self._done,
+                scores=np.round(scores, 4).tolist(),
+                champion=difference(self._start, weights[int(scores.argmax())]) if sound else {},
+                recommended=difference(self._start, self._space.weights(self._optimizer.recommend())),
+                **self._totals(),
+            )
+            self._run.record(generation, self._optimizer.state())
+            self._observer.generation(generation, self._share_done())
+
+    def _finalists(self) -> list[Any]:
+        """The last champion, and the optimiser's guesses through the second half of the run.
+
+        An earlier guess may lean less on the quirks of the engine that the search used.
+        """
+        count = self._experiment.finalists
+        wanted = np.ceil(np.linspace(1, 0.5, max(1, count - 1)) * self._done)
+        changes = []
+        for generation in self._run.generations():
+            if generation.generation in wanted:
+                changes.append(generation.recommended)
+            if generation.generation == self._done and count > 1:
+                changes.append(generation.champion)
+        return [weights_from(self._start, change) for change in changes]
+
+    def finish(self, command: str) -> Result:
+        experiment = self._experiment
+        self._observer.stage("Ranking the finalists in PyBullet")
+        finalists = self._finalists()
+        scores = self._arena.final_round(finalists)
+        if scores.max() <= WORST:
+            raise GaitsmithError(
+                "The simulation blew up for every finalist, so there is no gait. Check the masses, "
+                f"inertias and servos with `gaitsmith check {self._run.path}/robot`."
+            )
+        weights, fitness = finalists[int(scores.argmax())], round(float(scores.max()), 4)
+        self._observer.stage("Measuring its speeds")
+        speeds = self._arena.measure_speeds(weights)
+        if not speeds.top["forward"]:
+            self._observer.warning("This gait does not go forward. Evolve for longer with --resume.")
+        made = Provenance(command=command, version=__version__, generations=self._done, fitness=fitness)
+        gait = make_gait(self._robot, experiment.controller, weights, experiment.rate)
+        self._run.write_gait(gait.model_copy(update={"speeds": speeds, "made": made}))
+        return Result(self._run.gait_path, fitness, self._done, top_speeds=speeds.top, **self._totals())

@@ -1,0 +1,122 @@
+"""Runs episodes on every core. The results do not depend on how many there are."""
+
+import math
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from dataclasses import dataclass, replace
+from multiprocessing.connection import wait
+from typing import Any
+
+from gaitsmith.control.interface import Speeds
+from gaitsmith.control.steering import Velocity, steer
+from gaitsmith.errors import GaitsmithError, InputError
+from gaitsmith.evolution.episode import Episode, run_episode
+from gaitsmith.evolution.outcome import Outcome, summarise
+from gaitsmith.physics.engine import JUDGE
+
+MAX_BATCH = 32
+
+
+@dataclass(frozen=True)
+class Entrant:
+    """A gait in an episode."""
+
+    weights: Any
+    speeds: Speeds
+    velocity: Velocity
+
+
+@dataclass(frozen=True)
+class Job:
+    episode: Episode
+    entrants: Sequence[Entrant]
+    skip: float = 0.0  # seconds at the start that the figures leave out
+
+
+def run_job(job: Job) -> list[Outcome]:
+    entrants = job.entrants
+    command = steer([e.speeds for e in entrants], [e.velocity for e in entrants])
+    trace = run_episode(job.episode, [e.weights for e in entrants], command)
+    return [summarise(trace, row, e.velocity, job.skip) for row, e in enumerate(entrants)]
+
+
+def core_count() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Workers:
+    """A context manager. One worker means this process; more are children that cannot outlive it."""
+
+    def __init__(self, count: int | None = None) -> None:
+        self.count = core_count() if count is None else count
+        if not 1 <= self.count <= 4 * core_count() + 8:
+            raise InputError(f"--workers {count} does not suit {core_count()} cores. Leave it out.")
+        self.episodes, self.simulated_seconds = 0, 0.0
+        self._pool: ProcessPoolExecutor | None = None
+
+    def __enter__(self) -> "Workers":
+        if self.count > 1:
+            context = multiprocessing.get_context("spawn")
+            self._pool = ProcessPoolExecutor(self.count, context, _start_worker)
+        return self
+
+    def __exit__(self, error_type: type | None, *_: object) -> None:
+        if self._pool:
+            if error_type:
+                for child in multiprocessing.active_children():
+                    child.kill()
+            self._pool.shutdown(cancel_futures=True)
+            self._pool = None
+
+    def run(self, jobs: Sequence[Job]) -> list[list[Outcome]]:
+        """Each job's outcomes, in the order of its entrants."""
+        pieces = [self._split(job, len(jobs)) for job in jobs]
+        flat = [piece for split in pieces for piece in split]
+        try:
+            results = iter(list(self._map(flat)))
+        except BrokenProcessPool:
+            raise GaitsmithError(
+                "A worker was killed, perhaps for lack of memory. Try again with fewer --workers; "
+                "an evolution continues with --resume."
+            ) from None
+        outcomes = [[outcome for _ in split for outcome in next(results)] for split in pieces]
+        self.episodes += sum(map(len, outcomes))
+        self.simulated_seconds += sum(o.simulated_seconds for job in outcomes for o in job)
+        return outcomes
+
+    def _map(self, jobs: list[Job]) -> Any:
+        if self._pool is None:
+            return map(run_job, jobs)
+        # Workers start inside `map` and inherit the mask, so Ctrl-C cannot reach one mid-import.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            return self._pool.map(run_job, jobs)
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+    def _split(self, job: Job, jobs: int) -> list[Job]:
+        """Large batches share the cost of NumPy calls, which is worth nothing beside PyBullet's."""
+        size = len(job.entrants)
+        even = self.count // math.gcd(self.count, jobs)  # this many from each job leave none idle
+        parts = size if job.episode.engine == JUDGE else even * math.ceil(size / even / MAX_BATCH)
+        step = math.ceil(size / parts)
+        return [replace(job, entrants=job.entrants[i : i + step]) for i in range(0, size, step)]
+
+
+def _start_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+
+    def follow_parent() -> None:
+        wait([parent.sentinel])
+        os._exit(1)
+
+    threading.Thread(target=follow_parent, daemon=True).start()

@@ -1,0 +1,85 @@
+"""Checks a document against a schema, and turns the first fault into one message."""
+
+from typing import Annotated, Any, TypeVar, get_args
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from gaitsmith.errors import InputError, suggest
+from gaitsmith.files.yaml_read import Document, Place
+
+Positive = Annotated[float, Field(gt=0, le=1e6)]
+NotNegative = Annotated[float, Field(ge=0, le=1e6)]
+Name = Annotated[str, Field(min_length=1, max_length=200)]
+
+
+class Schema(BaseModel):
+    """Base of every file section: unknown keys and non-finite numbers are faults."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+S = TypeVar("S", bound=Schema)
+
+
+def parse(document: Document, schema: type[S], newest_version: int | None = None) -> S:
+    """Validate. With `newest_version`, a later `format_version` is refused before anything else."""
+    if newest_version is not None:
+        check_version(document, newest_version)
+    try:
+        return schema.model_validate(document.data)
+    except ValidationError as error:
+        # A misspelt key is both unknown and missing; the unknown one has the line.
+        fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+        raise _explain(document, schema, fault) from None
+
+
+def check_version(document: Document, newest: int) -> None:
+    """Refuse a file from a later release."""
+    version = document.data.get("format_version") if isinstance(document.data, dict) else None
+    try:
+        newer = float(str(version)) >= newest + 1
+    except ValueError:
+        return
+    if newer:
+        raise document.error(
+            ("format_version",),
+            f"this file has format version {version}, and this gaitsmith reads up to {newest}. "
+            "Upgrade gaitsmith.",
+        )
+
+
+def _explain(document: Document, schema: type[Schema], fault: Any) -> InputError:
+    place: Place = tuple(fault["loc"])
+    kind = fault["type"]
+    if kind == "extra_forbidden":
+        valid = _keys_at(schema, place[:-1])
+        return document.error(place, f"unknown key. {suggest(str(place[-1]), valid)}")
+    if kind == "missing":
+        return document.error(place, "missing. Add it, or check that the file is not cut off.")
+    message = fault["msg"].removeprefix("Value error, ").replace("Input should", "should")
+    if kind == "value_error":
+        return document.error(place, message)
+    if kind in ("model_type", "dict_type"):
+        message = "should hold lines of 'key: value'"
+    message = message.split(", unable to parse")[0].replace(" after validation", "")
+    found = fault["input"]
+    if found is None:
+        return document.error(place, f"{message}, but is empty.")
+    if isinstance(found, dict | list):
+        return document.error(place, f"{message}.")
+    hint = " Use a point for decimals, and no units." if kind == "float_parsing" else ""
+    return document.error(place, f"{message}, not {str(found)[:60]!r}.{hint}")
+
+
+def _keys_at(schema: type[Schema], place: Place) -> list[str]:
+    for part in place:
+        if isinstance(part, str) and part in schema.model_fields:
+            schema = _schema_in(schema.model_fields[part].annotation) or schema
+    return list(schema.model_fields)
+
+
+def _schema_in(annotation: Any) -> type[Schema] | None:
+    arguments = get_args(annotation)
+    if not arguments and isinstance(annotation, type) and issubclass(annotation, Schema):
+        return annotation
+    return next(filter(None, map(_schema_in, arguments)), None)

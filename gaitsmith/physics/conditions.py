@@ -1,0 +1,139 @@
+"""One draw of everything that differs between a model and a robot on a floor."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from gaitsmith.arrays import Array
+from gaitsmith.body.frames import GRAVITY
+from gaitsmith.body.measures import size_of
+from gaitsmith.body.model import Actuator, Robot, Site
+from gaitsmith.body.solids import fuse
+from gaitsmith.physics.engine import Scene
+from gaitsmith.physics.terrain import Terrain, make_ground
+
+
+@dataclass(frozen=True)
+class Draw:
+    """Names an episode's conditions. `seed` is the entropy of a NumPy `SeedSequence`.
+
+    The robot is drawn at `random`, `typical` (the middle of every range, with no noise and no
+    pushes) or `nominal` (exactly as its files say).
+    """
+
+    seed: tuple[int, ...]
+    terrain: Terrain = "flat"
+    variation: Literal["random", "typical", "nominal"] = "random"
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """A draw made real. Arrays are by actuator."""
+
+    scene: Scene
+    zero_offset: Array  # the true position when the servo reads zero
+    imu_tilt: Array  # roll and pitch of the IMU's mounting, rad
+    imu_drift: float  # of its heading, rad/s
+    noise: float  # 1 for the plant's usual sensor noise, 0 for none
+    push_speed: float  # the largest change of velocity that a push gives, m/s
+    seed: np.random.SeedSequence  # of the noise and the pushes
+
+
+class _Middle:
+    """Stands in for a generator, and always draws the middle."""
+
+    def uniform(self, low: float, high: float, size: int | None = None) -> Any:
+        return (low + high) / 2 * (1 if size is None else np.ones(size))
+
+
+_Source = np.random.Generator | _Middle
+
+
+def realise(robot: Robot, draw: Draw) -> Conditions:
+    """docs/robustness.md lists the ranges."""
+    ground_seed, body_seed, episode_seed = np.random.SeedSequence(draw.seed).spawn(3)
+    size = size_of(robot)
+    ground = make_ground(draw.terrain, size, np.random.default_rng(ground_seed))
+    robot = fuse(robot)
+    random = draw.variation == "random"
+    rng: _Source = np.random.default_rng(body_seed) if random else _Middle()
+    if draw.variation != "nominal":
+        robot = _vary_motors(_vary_masses(_vary_lengths(robot, rng), rng, size.length), rng)
+    rotary = np.array([actuator.ends is None for actuator in robot.actuators])
+    return Conditions(
+        scene=Scene(robot, ground, rng.uniform(0.5, 1.1)),
+        zero_offset=np.radians(rng.uniform(-1.5, 1.5, len(rotary))) * rotary,
+        imu_tilt=np.radians(rng.uniform(-1, 1, 2)),
+        imu_drift=np.radians(rng.uniform(-0.05, 0.05)),
+        noise=float(random),
+        push_speed=random * 0.2 * np.sqrt(GRAVITY * size.height),
+        seed=episode_seed,
+    )
+
+
+def _vary_lengths(robot: Robot, rng: _Source) -> Robot:
+    """Stretch each jointed link about its own joint, with all that is fixed in it."""
+    body = robot.body
+    scale = {link.name: rng.uniform(0.98, 1.02) for link in body.links}
+    scale |= dict.fromkeys(body.roots, 1.0)
+
+    def stretched(matrix: Array, link: str) -> Array:
+        result = matrix.copy()
+        result[:3, 3] *= scale[link]
+        return result
+
+    def site(at: Site) -> Site:
+        return Site(at.link, at.point * scale[at.link])
+
+    links = tuple(
+        replace(
+            link,
+            centre_of_mass=link.centre_of_mass * scale[link.name],
+            collisions=tuple(replace(s, pose=stretched(s.pose, link.name)) for s in link.collisions),
+        )
+        for link in body.links
+    )
+    joints = tuple(replace(j, origin=stretched(j.origin, j.parent)) for j in body.joints)
+    return replace(
+        robot,
+        body=replace(body, links=links, joints=joints),
+        legs=tuple(replace(leg, foot=site(leg.foot)) for leg in robot.legs),
+        actuators=tuple(
+            replace(a, ends=(site(a.ends[0]), site(a.ends[1]))) if a.ends else a
+            for a in robot.actuators
+        ),
+    )
+
+
+def _vary_masses(robot: Robot, rng: _Source, length: float) -> Robot:
+    overall = rng.uniform(0.9, 1.1)
+    shift = rng.uniform(-1, 1, 3) * length * np.array([0.04, 0.02, 0.02])
+    links = []
+    for link in robot.body.links:
+        factor = overall * rng.uniform(0.95, 1.05)
+        centre = link.centre_of_mass + shift * (link.name == robot.trunk)
+        links.append(
+            replace(link, mass=link.mass * factor, inertia=link.inertia * factor, centre_of_mass=centre)
+        )
+    return replace(robot, body=replace(robot.body, links=tuple(links)))
+
+
+def _vary_motors(robot: Robot, rng: _Source) -> Robot:
+    """No servo is ever stronger or faster than its datasheet."""
+    supply, delay = rng.uniform(0.9, 1.0), rng.uniform(0.5, 1.75)
+
+    def varied(actuator: Actuator) -> Actuator:
+        motor, strength = actuator.motor, rng.uniform(0.85, 1.0)
+        # Low voltage lowers the whole torque-speed line. A weak motor keeps its no-load speed.
+        motor = replace(
+            motor,
+            stall=motor.stall * supply * strength,
+            stiffness=motor.stiffness * supply * strength,
+            damping=motor.damping * strength,
+            latency=motor.latency * delay,
+            backlash=motor.backlash * rng.uniform(0.5, 1.5),
+        )
+        return replace(actuator, motor=motor)
+
+    return replace(robot, actuators=tuple(map(varied, robot.actuators)))

@@ -1,0 +1,109 @@
+"""What an engine must do, and the table of engines."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Protocol
+
+import numpy as np
+
+from gaitsmith.arrays import Array
+from gaitsmith.body.frames import transform
+from gaitsmith.body.kinematics import link_poses
+from gaitsmith.body.measures import standing_hull
+from gaitsmith.body.model import Robot
+from gaitsmith.errors import InputError, unknown
+from gaitsmith.physics.terrain import Ground
+
+ENGINES = {
+    "mujoco": "gaitsmith.physics.mujoco_engine",
+    "pybullet": "gaitsmith.physics.pybullet_engine",
+}
+JUDGE = "pybullet"
+
+
+@dataclass(frozen=True)
+class Scene:
+    """A robot with no fixed joints left (`fuse`), standing on the ground at the origin."""
+
+    robot: Robot
+    ground: Ground
+    friction: float = 1.0
+    pinned: bool = False  # on a test stand: the trunk is held clear of the ground
+
+    def start_height(self) -> float:
+        """The height of the trunk's frame at which the stance just touches the ground."""
+        centres, radii = standing_hull(self.robot)
+        needed = self.ground.height(centres[:, 0], centres[:, 1]) - centres[:, 2] + radii
+        return float(needed.max()) + (1.0 if self.pinned else 0.0)
+
+    def built_lengths(self) -> dict[str, float]:
+        """The length of each linear actuator at position zero."""
+        poses = link_poses(self.robot.body, self.robot.stance_angles)
+        lengths = {}
+        for actuator in self.robot.actuators:
+            if actuator.ends:
+                start, end = (transform(poses[site.link], site.point) for site in actuator.ends)
+                lengths[actuator.name] = float(np.linalg.norm(end - start))
+        return lengths
+
+    def substeps(self, tick: float, longest: float) -> int:
+        """Physics steps to a tick: none over `longest`, nor over 0.5 rad of any motor's ringing."""
+        lightest = min(link.mass for link in self.robot.body.links)
+        for actuator in self.robot.actuators:
+            motor = actuator.motor
+            inertia = lightest / 2 if actuator.ends else motor.inertia
+            longest = min(longest, 0.5 * math.sqrt(inertia / motor.stiffness))
+            if actuator.ends and motor.damping:  # a linear actuator's damper is explicit
+                longest = min(longest, 0.5 * inertia / motor.damping)
+        return math.ceil(tick / longest - 1e-9)
+
+
+@dataclass(frozen=True)
+class State:
+    """Simulator truth. Every array has a leading batch axis."""
+
+    position: Array  # (3,) of the trunk's frame, in the world
+    orientation: Array  # (4,) x, y, z, w
+    velocity: Array  # (3,) of the trunk's frame, in the world
+    angular_velocity: Array  # (3,) in the trunk's frame
+    actuator_position: Array  # (actuators,)
+    actuator_velocity: Array  # (actuators,)
+    trunk_force: Array  # () N of contact on the trunk
+    foot_force: Array  # (legs,) N of contact on each leg's last link
+    foot_position: Array  # (legs, 3) in the world
+
+
+class World(Protocol):
+    """A batch of copies of one scene, each on its own. It holds the law between ticks."""
+
+    def state(self) -> State:
+        """Fresh arrays. A copy that has blown up has a position of NaN."""
+
+    def step(self, set_points: Array, active: Array) -> None:
+        """Advance by one tick the copies where `active` is true."""
+
+    def push(self, velocity: Array) -> None:
+        """Add to every copy's velocity, shape (3,), in the world."""
+
+    def link_poses(self) -> Array:
+        """The first copy's links, in the body's order: rows of position and quaternion."""
+
+    def close(self) -> None: ...
+
+
+Builder = Callable[[Scene, int, float], World]
+
+
+def engine(name: str) -> Builder:
+    """The engine's constructor, which takes a scene, a batch size and a tick in seconds."""
+    if name not in ENGINES:
+        raise unknown("engine", name, ENGINES)
+    try:
+        builder: Builder = import_module(ENGINES[name]).build
+    except ImportError as error:
+        raise InputError(
+            f"The {name} engine cannot be loaded ({error}). Run `pip install {name}`."
+        ) from None
+    return builder

@@ -1,0 +1,91 @@
+"""A user's height map: a YAML file with the heights in it, or with a greyscale picture."""
+
+import io
+import warnings
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from gaitsmith.arrays import Array
+from gaitsmith.errors import InputError
+from gaitsmith.files.schema import Positive, Schema, parse
+from gaitsmith.files.shipped import beside
+from gaitsmith.files.text import read_bytes, write_atomically
+from gaitsmith.files.yaml_read import Document, read_yaml
+from gaitsmith.files.yaml_write import to_yaml
+
+MAX_SIDE = 512
+MAX_IMAGE_BYTES = 20_000_000
+_Metres = Annotated[float, Field(ge=-100, le=100)]
+
+
+class HeightMapFile(Schema):
+    """Seen from above with +x to the right: the first row is the robot's far left."""
+
+    format_version: Annotated[int, Field(ge=1)]
+    size: tuple[Positive, Positive]
+    start: tuple[_Metres, _Metres] = (0.0, 0.0)  # of the robot, from the map's centre
+    heights: list[list[_Metres]] | None = None
+    image: str | None = None
+    white: Positive | None = None  # the height of the picture's white; black is zero
+
+
+def read_height_map(path: Path) -> tuple[Array, Array, Array]:
+    """The fields of a `Ground`: heights, corner and cell."""
+    if path.suffix.lower() in (".png", ".jpg", ".jpeg", ".bmp", ".pgm", ".tif", ".tiff"):
+        raise InputError(
+            f"{path} has no scale. Give a YAML file beside it with `format_version: 1`, "
+            f"`size: [LENGTH, WIDTH]`, `white: HEIGHT` in metres, and `image: {path.name}`."
+        )
+    document = read_yaml(path)
+    entries = parse(document, HeightMapFile, newest_version=1)
+    if (entries.heights is None) == (entries.image is None):
+        raise document.error((), "give either `heights` or `image`.")
+    if entries.image is not None:
+        if entries.white is None:
+            raise document.error(("image",), "add `white`, the height of white in metres.")
+        key, heights = "image", _brightness(document, beside(path, entries.image)) * entries.white
+    else:
+        rows = entries.heights or [[]]
+        for index, row in enumerate(rows):
+            if len(row) != len(rows[0]):
+                message = f"has {len(row)} heights and the first row {len(rows[0])}. Make them equal."
+                raise document.error(("heights", index), message)
+        key, heights = "heights", np.array(rows)
+    if not 2 <= min(heights.shape) <= max(heights.shape) <= MAX_SIDE:
+        raise document.error((key,), f"give 2 to {MAX_SIDE} points each way, not {heights.shape}.")
+    size = np.array(entries.size)
+    if (np.abs(entries.start) >= size / 2).any():
+        raise document.error(("start",), "is off the map. Give it from the map's centre.")
+    return heights[::-1], -size / 2 - entries.start, size / (np.array(heights.shape[::-1]) - 1)
+
+
+def copy_height_map(source: Path, target: Path) -> None:
+    """Copy a valid height map, with its picture if it has one."""
+    entries = parse(read_yaml(source), HeightMapFile)
+    if entries.image is None:
+        write_atomically(target, source.read_bytes())
+        return
+    image = beside(source, entries.image)
+    copy = target.with_suffix(image.suffix)
+    write_atomically(copy, read_bytes(image, MAX_IMAGE_BYTES))
+    write_atomically(target, to_yaml(entries.model_dump() | {"image": copy.name}))
+
+
+def _brightness(document: Document, path: Path) -> Array:
+    from PIL import Image
+
+    data = read_bytes(path, MAX_IMAGE_BYTES)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", Image.DecompressionBombWarning)
+            picture = Image.open(io.BytesIO(data))
+        if max(picture.size) > MAX_SIDE:
+            raise document.error(("image",), f"scale {path} down to {MAX_SIDE} pixels each way.")
+        if picture.mode.startswith("I"):
+            return np.asarray(picture, dtype=float) / 65535
+        return np.asarray(picture.convert("L"), dtype=float) / 255
+    except (OSError, ValueError, Image.DecompressionBombError):
+        raise document.error(("image",), f"{path} is not a readable picture. Use a PNG.") from None

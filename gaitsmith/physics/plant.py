@@ -1,0 +1,91 @@
+"""The simulated robot as its electronics meet it: late, slack servos and noisy sensors.
+
+Evolution and the simulator node both step this class, so they cannot disagree.
+"""
+
+import numpy as np
+
+from gaitsmith.actuators.law import SpringDamper
+from gaitsmith.actuators.sensors import Sensors
+from gaitsmith.arrays import Array
+from gaitsmith.physics.conditions import Conditions
+from gaitsmith.physics.engine import Builder
+
+SECONDS_BETWEEN_PUSHES = 2.5  # on average
+RUNAWAY_SPEED = 100.0  # m/s
+# Standard deviations: orientation (rad), gyro (rad/s), position (rad), speed (rad/s), load (stalls)
+_NOISE = (0.004, 0.02, 0.002, 0.05, 0.03)
+
+
+class Plant:
+    """A batch of robots under the same conditions, with the same noise and pushes."""
+
+    def __init__(self, conditions: Conditions, builder: Builder, batch: int, tick: float) -> None:
+        robot = conditions.scene.robot
+        self.conditions, self.tick, self.ticks = conditions, tick, 0
+        self.world = builder(conditions.scene, batch, tick)
+        self.state = self.world.state()
+        self.force = np.zeros((batch, len(robot.actuators)))  # what each motor gives now
+        self.active = np.ones(batch, dtype=bool)  # clear an entry to stop stepping that copy
+        self.broken = np.zeros(batch, dtype=bool)  # the simulation has blown up
+        self._rng = np.random.default_rng(conditions.seed)
+        self._law = SpringDamper(robot.motors)
+        self._play = np.array([motor.backlash / 2 for motor in robot.motors])
+        # One bus carries every command, so all arrive after the slowest servo's latency.
+        whole, self._late = divmod(max(motor.latency for motor in robot.motors) / tick, 1.0)
+        self._sent = [np.tile(robot.stance, (batch, 1))] * (int(whole) + 2)
+        count = len(robot.actuators)
+        spread = np.repeat(_NOISE, (3, 3, count, count, count))
+        spread[-count:] *= self._law.stall
+        self._spread = conditions.noise * spread
+
+    def step(self, set_points: Array) -> None:
+        """Advance one tick. A latency between two ticks blends the commands on either side."""
+        self._sent = [*self._sent[1:], set_points]
+        arrived = self._sent[1] + self._late * (self._sent[0] - self._sent[1])
+        arrived += self.conditions.zero_offset
+        # Backlash: the spring feels nothing of an error within the play.
+        error = arrived - self.state.actuator_position
+        arrived -= np.minimum(np.maximum(error, -self._play), self._play)
+        self._stop_where(~np.isfinite(arrived).all(axis=1))
+        self._push()
+        self.world.step(arrived, self.active)
+        self.ticks += 1
+        self.state = state = self.world.state()
+        self.force = self._law.force(arrived, state.actuator_position, state.actuator_velocity)
+        calm = np.abs(state.velocity).max(axis=1) < RUNAWAY_SPEED
+        self._stop_where(~(calm & np.isfinite(state.position[:, 0])))
+
+    def _stop_where(self, broken: Array) -> None:
+        self.broken |= broken & self.active
+        self.active &= ~broken
+
+    def _push(self) -> None:
+        chance, angle, strength = self._rng.random(3).tolist()
+        if self.conditions.push_speed and chance < self.tick / SECONDS_BETWEEN_PUSHES:
+            direction = np.array([np.cos(2 * np.pi * angle), np.sin(2 * np.pi * angle), 0.0])
+            self.world.push(direction * self.conditions.push_speed * (0.5 + strength / 2))
+
+    def sense(self) -> Sensors:
+        """Read the sensors. Call it once a tick: each call draws new noise."""
+        conditions, state = self.conditions, self.state
+        noise = self._rng.standard_normal(len(self._spread)) * self._spread
+        position, velocity, force = noise[6:].reshape(3, -1)
+        # The reading is drift ⊗ truth ⊗ error: two products that are linear in the truth.
+        x, y, z = (noise[:3] / 2).tolist()
+        x, y = x + conditions.imu_tilt[0] / 2, y + conditions.imu_tilt[1] / 2
+        w = np.sqrt(1 - x * x - y * y - z * z)
+        half_drift = conditions.imu_drift * self.ticks * self.tick / 2
+        s, c = np.sin(half_drift), np.cos(half_drift)
+        error = np.array([[w, z, -y, x], [-z, w, x, y], [y, -x, w, z], [-x, -y, -z, w]])
+        drift = np.array([[c, -s, 0, 0], [s, c, 0, 0], [0, 0, c, s], [0, 0, -s, c]])
+        return Sensors(
+            orientation=(state.orientation[:, None, :] * (drift @ error)).sum(axis=2),
+            angular_velocity=state.angular_velocity + noise[3:6],
+            position=state.actuator_position + (position - conditions.zero_offset),
+            velocity=state.actuator_velocity + velocity,
+            force=self.force + force,
+        )
+
+    def close(self) -> None:
+        self.world.close()

@@ -1,0 +1,25 @@
+"""What counts as a fall."""
+
+import math
+
+import numpy as np
+
+from gaitsmith.arrays import Array
+from gaitsmith.physics.engine import State
+
+MAX_TILT = math.radians(60)
+MAX_SECONDS_DOWN = 0.5
+
+
+class FallDetector:
+    """A robot has fallen when it tilts too far, or its trunk stays on the ground."""
+
+    def __init__(self, batch: int, tick: float) -> None:
+        self._tick = tick
+        self._seconds_down = np.zeros(batch)
+
+    def update(self, state: State) -> Array:
+        """Call once a tick. True, shape (batch,), for each copy that is down now."""
+        self._seconds_down = (self._seconds_down + self._tick) * (state.trunk_force > 0)
+        leaning = np.square(state.orientation[:, :2]).sum(axis=1)  # sin² of half the tilt
+        return (leaning > math.sin(MAX_TILT / 2) ** 2) | (self._seconds_down > MAX_SECONDS_DOWN)

@@ -1,0 +1,315 @@
+"""PyBullet, the hardware simulator and the judge.
+
+PyBullet has no rotor inertia, and the law as a plain torque on a light shin needs steps of 0.25 ms.
+So each rotary actuator gets a real rotor: a flywheel on a separate fixed body, tied to its joint by
+a gear constraint. The law drives the flywheel, and the solver passes the torque on.
+"""
+
+import os
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from gaitsmith.actuators.law import SpringDamper
+from gaitsmith.arrays import Array
+from gaitsmith.body.frames import GRAVITY, pose, quaternion_of, transform
+from gaitsmith.body.model import Body, Joint, Link, Site
+from gaitsmith.body.urdf_write import to_urdf
+from gaitsmith.physics.engine import Scene, State, World
+
+
+@contextmanager
+def _muted(descriptor: int) -> Iterator[None]:
+    """Hides the banners that PyBullet prints from C."""
+    sys.stdout.flush()
+    saved = os.dup(descriptor)
+    with open(os.devnull, "w") as null:
+        os.dup2(null.fileno(), descriptor)
+    try:
+        yield
+    finally:
+        os.dup2(saved, descriptor)
+        os.close(saved)
+
+
+with _muted(2):
+    import pybullet as pb
+
+LONGEST_STEP = 0.004
+SOLVER_ITERATIONS = 50
+
+
+def build(scene: Scene, batch: int, tick: float) -> World:
+    return _Batch([Simulation(scene, tick) for _ in range(batch)])
+
+
+class _Batch:
+    """One client for each copy."""
+
+    def __init__(self, copies: list["Simulation"]) -> None:
+        self._copies = copies
+
+    def state(self) -> State:
+        return State(*map(np.array, zip(*(copy.read() for copy in self._copies), strict=True)))
+
+    def step(self, set_points: Array, active: Array) -> None:
+        for i in np.flatnonzero(active):
+            self._copies[i].step(set_points[i])
+
+    def push(self, velocity: Array) -> None:
+        for copy in self._copies:
+            copy.push(velocity)
+
+    def link_poses(self) -> Array:
+        return self._copies[0].link_poses()
+
+    def close(self) -> None:
+        for copy in self._copies:
+            pb.disconnect(copy.client)
+        self._copies = []
+
+
+def build_with_window(scene: Scene, batch: int, tick: float) -> World:
+    """One copy, shown in PyBullet's own window with a following camera."""
+    return _Batch([Simulation(scene, tick, window=True)])
+
+
+class Simulation:
+    """One scene in a client of its own."""
+
+    def __init__(self, scene: Scene, tick: float, window: bool = False) -> None:
+        self._scene, self._robot, self._window = scene, scene.robot, window
+        self._substeps = scene.substeps(tick, LONGEST_STEP)
+        self._step = tick / self._substeps
+        with _muted(1):
+            self.client = pb.connect(pb.GUI if window else pb.DIRECT)
+        pb.setGravity(0, 0, -GRAVITY, self.client)
+        pb.setPhysicsEngineParameter(
+            fixedTimeStep=self._step,
+            numSolverIterations=SOLVER_ITERATIONS,
+            deterministicOverlappingPairs=1,
+            enableFileCaching=0,
+            physicsClientId=self.client,
+        )
+        self._add_ground()
+        self._index: dict[str, tuple[int, int]] = {}  # each link's body and link number
+        self._inertial: dict[str, Array] = {}  # each root's frame, from its inertial frame
+        for root in self._robot.body.roots:
+            self._add_tree(root)
+        self._add_actuators()
+        if window:
+            pb.configureDebugVisualizer(pb.COV_ENABLE_GUI, 0, physicsClientId=self.client)
+            distance = 7 * scene.start_height()
+            pb.resetDebugVisualizerCamera(distance, 40, -25, (0, 0, 0), self.client)
+
+    def _load(self, body: Body, matrix: Array, fixed: bool) -> int:
+        """Load with the links in the body's order, root first, and nothing holding the joints."""
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / "body.urdf"
+            path.write_text(to_urdf(body))
+            number: int = pb.loadURDF(
+                str(path),
+                matrix[:3, 3],
+                quaternion_of(matrix),
+                useFixedBase=fixed,
+                flags=pb.URDF_USE_INERTIA_FROM_FILE
+                | pb.URDF_MAINTAIN_LINK_ORDER
+                | pb.URDF_USE_IMPLICIT_CYLINDER,
+                physicsClientId=self.client,
+            )
+        self._change(number, -1, linearDamping=0, angularDamping=0, lateralFriction=1)
+        for i, joint in enumerate(body.joints):
+            self._change(number, i, lateralFriction=1)
+            if joint.kind == "ball":
+                pb.setJointMotorControlMultiDof(
+                    number, i, pb.POSITION_CONTROL, (0, 0, 0, 1), force=(0, 0, 0),
+                    physicsClientId=self.client,
+                )  # fmt: skip
+            else:
+                pb.setJointMotorControl2(
+                    number, i, pb.VELOCITY_CONTROL, force=0, physicsClientId=self.client
+                )
+        return number
+
+    def _change(self, body: int, link: int, **dynamics: float) -> None:
+        pb.changeDynamics(body, link, **dynamics, physicsClientId=self.client)
+
+    def _add_ground(self) -> None:
+        ground, client = self._scene.ground, self.client
+        shapes = [(pb.createCollisionShape(pb.GEOM_PLANE, physicsClientId=client), (0, 0, ground.floor))]
+        if (heights := ground.heights) is not None:
+            field = pb.createCollisionShape(
+                pb.GEOM_HEIGHTFIELD,
+                meshScale=(*ground.cell, 1),
+                heightfieldData=heights.ravel().tolist(),
+                numHeightfieldRows=heights.shape[1],
+                numHeightfieldColumns=heights.shape[0],
+                physicsClientId=client,
+            )
+            middle = (heights.min() + heights.max()) / 2
+            shapes.append((field, (*(ground.corner + ground.extent / 2), middle)))
+        for shape, position in shapes:
+            number = pb.createMultiBody(0, shape, basePosition=position, physicsClientId=client)
+            self._change(number, -1, lateralFriction=self._scene.friction)
+
+    def _add_tree(self, root: str) -> None:
+        body = self._robot.body
+        joints = body.joints_below(root)
+        names = [root, *(joint.child for joint in joints)]
+        label = {name: f"l{i}" for i, name in enumerate(names)}  # users' names stay out of Bullet
+        tree = Body(
+            "tree",
+            tuple(self._drawable(body.link[name], label[name]) for name in names),
+            tuple(
+                replace(j, name=f"j{i}", parent=label[j.parent], child=label[j.child])
+                for i, j in enumerate(joints)
+            ),
+        )
+        place = pose((0, 0, self._scene.start_height())) @ body.placements.get(root, np.eye(4))
+        number = self._load(tree, place, self._scene.pinned and root == self._robot.trunk)
+        self._index |= {name: (number, i - 1) for i, name in enumerate(names)}
+        self._inertial[root] = np.linalg.inv(
+            _matrix(*pb.getDynamicsInfo(number, -1, self.client)[3:5])
+        )
+
+    def _drawable(self, link: Link, name: str) -> Link:
+        """Bullet builds a mesh for every visual, so there are none unless there is a window."""
+        visuals = tuple(s for s in link.visuals if self._window and s.kind != "mesh")
+        return replace(link, name=name, visuals=visuals)
+
+    def _add_actuators(self) -> None:
+        actuators, body = self._robot.actuators, self._robot.body
+        self._law = SpringDamper(self._robot.motors)
+        self._linear = [(i, a.ends) for i, a in enumerate(actuators) if a.ends]
+        self._built = list(self._scene.built_lengths().values())
+        self._rotary = np.array([i for i, a in enumerate(actuators) if not a.ends], dtype=int)
+        driven = [self._index[body.joint[actuators[i].name].child] for i in self._rotary]
+        self._joints_by_body = [
+            (number, [j for b, j in driven if b == number], self._rotary[[b == number for b, _ in driven]])
+            for number in sorted({number for number, _ in driven})
+        ]
+        if not driven:
+            return
+        # An explicit damper on an inertia of J + step·d is the implicit damper on J.
+        motors = [actuators[i].motor for i in self._rotary]
+        wheels = [
+            Link(f"w{i}", 1.0, inertia=np.eye(3) * (motor.inertia + self._step * motor.damping))
+            for i, motor in enumerate(motors)
+        ]
+        shafts = tuple(Joint(f"s{w.name}", "revolute", "frame", w.name) for w in wheels)
+        frame = Link("frame", 1.0, inertia=np.eye(3))
+        self._rotors = self._load(Body("rotors", (frame, *wheels), shafts), pose((0, 0, -100)), True)
+        self._wheels = list(range(len(wheels)))
+        for wheel, ((number, joint), i) in enumerate(zip(driven, self._rotary, strict=True)):
+            pb.resetJointState(number, joint, actuators[i].stance, physicsClientId=self.client)
+            gear = pb.createConstraint(
+                number, joint, self._rotors, wheel, pb.JOINT_GEAR, (1, 0, 0), (0, 0, 0), (0, 0, 0),
+                physicsClientId=self.client,
+            )  # fmt: skip
+            pb.changeConstraint(gear, gearRatio=-1, maxForce=1e6, physicsClientId=self.client)
+
+    def _motion(self, link: str) -> tuple[Array, Array, Array]:
+        """A link's pose, the velocity of its origin and its angular velocity, in the world."""
+        number, index = self._index[link]
+        if index < 0:
+            centre, turned = pb.getBasePositionAndOrientation(number, self.client)
+            matrix = _matrix(centre, turned) @ self._inertial[link]
+            velocity, spin = pb.getBaseVelocity(number, self.client)
+        else:
+            centre, *_, origin, turned, velocity, spin = pb.getLinkState(
+                number, index, 1, 1, self.client
+            )
+            matrix = _matrix(origin, turned)
+        return matrix, velocity + _cross(spin, matrix[:3, 3] - centre), np.array(spin)
+
+    def _point(self, site: Site) -> tuple[Array, Array]:
+        matrix, velocity, spin = self._motion(site.link)
+        point = transform(matrix, site.point)
+        return point, velocity + _cross(spin, point - matrix[:3, 3])
+
+    def _actuators(self) -> tuple[Array, Array, list[tuple[Array, Array, Array]]]:
+        """Positions, velocities, and each linear actuator's two ends and direction."""
+        position, velocity = np.empty((2, len(self._robot.actuators)))
+        for number, joints, columns in self._joints_by_body:
+            states = pb.getJointStates(number, joints, self.client)
+            position[columns], velocity[columns], _, _ = zip(*states, strict=True)
+        lines = []
+        for (i, ends), built in zip(self._linear, self._built, strict=True):
+            (start, start_velocity), (end, end_velocity) = map(self._point, ends)
+            length = np.linalg.norm(end - start)
+            direction = (end - start) / length
+            position[i], velocity[i] = length - built, direction @ (end_velocity - start_velocity)
+            lines.append((start, end, direction))
+        return position, velocity, lines
+
+    def step(self, set_point: Array) -> None:
+        client = self.client
+        for _ in range(self._substeps):
+            position, velocity, lines = self._actuators()
+            force = self._law.force(set_point, position, velocity)
+            if self._rotary.size:
+                torques = force[self._rotary].tolist()
+                pb.setJointMotorControlArray(
+                    self._rotors, self._wheels, pb.TORQUE_CONTROL, forces=torques,
+                    physicsClientId=client,
+                )  # fmt: skip
+            for (i, ends), (*points, direction) in zip(self._linear, lines, strict=True):
+                for site, point, sign in zip(ends, points, (-1, 1), strict=True):
+                    push = sign * force[i] * direction
+                    pb.applyExternalForce(*self._index[site.link], push, point, pb.WORLD_FRAME, client)
+            pb.stepSimulation(client)
+        if self._window:
+            yaw, pitch, distance = pb.getDebugVisualizerCamera(client)[8:11]
+            target = self._motion(self._robot.trunk)[0][:3, 3]
+            pb.resetDebugVisualizerCamera(distance, yaw, pitch, target, client)
+
+    def read(self) -> tuple[Array | float, ...]:
+        """One row of each field of `State`."""
+        robot = self._robot
+        matrix, velocity, spin = self._motion(robot.trunk)
+        pressed: dict[tuple[int, int], float] = {}
+        for contact in pb.getContactPoints(physicsClientId=self.client):
+            for key in ((contact[1], contact[3]), (contact[2], contact[4])):
+                pressed[key] = pressed.get(key, 0.0) + contact[9]
+        feet = []
+        for leg in robot.legs:
+            origin, turned = pb.getLinkState(*self._index[leg.foot.link], 0, 1, self.client)[4:6]
+            feet.append(pb.multiplyTransforms(origin, turned, leg.foot.point, (0, 0, 0, 1))[0])
+        finite = np.isfinite(matrix).all()
+        return (
+            matrix[:3, 3],
+            quaternion_of(matrix) if finite else np.full(4, np.nan),
+            velocity,
+            spin @ matrix[:3, :3],
+            *self._actuators()[:2],
+            pressed.get(self._index[robot.trunk], 0.0),
+            np.array([pressed.get(self._index[leg.foot.link], 0.0) for leg in robot.legs]),
+            np.reshape(feet, (-1, 3)),
+        )
+
+    def push(self, velocity: Array) -> None:
+        for root in self._inertial:
+            number = self._index[root][0]
+            linear, angular = pb.getBaseVelocity(number, self.client)
+            pb.resetBaseVelocity(number, velocity + linear, angular, self.client)
+
+    def link_poses(self) -> Array:
+        matrices = [self._motion(link.name)[0] for link in self._robot.body.links]
+        return np.array([[*matrix[:3, 3], *quaternion_of(matrix)] for matrix in matrices])
+
+
+def _matrix(position: tuple[float, ...], quaternion: tuple[float, ...]) -> Array:
+    matrix = np.eye(4)
+    matrix[:3, :3] = np.reshape(pb.getMatrixFromQuaternion(quaternion), (3, 3))
+    matrix[:3, 3] = position
+    return matrix
+
+
+def _cross(a: tuple[float, ...] | Array, b: Array) -> Array:
+    """Ten times as fast as `np.cross` on one pair."""
+    return np.array([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])

@@ -1,0 +1,111 @@
+"""The ground. Every terrain is scaled to the robot, which starts at the origin, facing +x."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from gaitsmith.arrays import Array
+from gaitsmith.body.measures import Size
+from gaitsmith.errors import InputError, suggest
+from gaitsmith.physics.height_map import read_height_map
+
+RAMP_ANGLE = math.radians(10)
+_BEHIND, _AHEAD, _ASIDE = 15, 35, 15  # how far a terrain reaches, in body lengths
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    """A level plane or, with `heights` of shape (y, x), a grid with a plane below it."""
+
+    heights: Array | None = None
+    corner: Array = field(default_factory=lambda: np.zeros(2))  # x and y of heights[0, 0]
+    cell: Array = field(default_factory=lambda: np.ones(2))
+
+    @property
+    def extent(self) -> Array:
+        assert self.heights is not None
+        return (np.array(self.heights.shape[::-1]) - 1) * self.cell
+
+    @property
+    def floor(self) -> float:
+        """The plane's height: under a grid, low enough that no foot on the grid touches it."""
+        return 0.0 if self.heights is None else float(self.heights.min()) - 0.01
+
+    def height(self, x: Array, y: Array) -> Array:
+        """Bilinear between grid points, where the engines use two triangles."""
+        if self.heights is None:
+            return np.zeros(np.shape(x))
+        rows, columns = self.heights.shape
+        u = np.clip((x - self.corner[0]) / self.cell[0], 0, columns - 1 - 1e-9)
+        v = np.clip((y - self.corner[1]) / self.cell[1], 0, rows - 1 - 1e-9)
+        i, j, h = u.astype(int), v.astype(int), self.heights
+        near, far = (h[k, i] + (u - i) * (h[k, i + 1] - h[k, i]) for k in (j, j + 1))
+        return near + (v - j) * (far - near)
+
+    def holds(self, position: Array, margin: float) -> Array:
+        """Whether positions, shape (n, 3), are at least `margin` inside the grid's edge."""
+        if self.heights is None:
+            return np.ones(len(position), dtype=bool)
+        offset = position[:, :2] - self.corner
+        return ((offset > margin) & (offset < self.extent - margin)).all(axis=1)
+
+
+def _grid(size: Size, cell: tuple[float, float]) -> tuple[Array, Array]:
+    """The x and y of grid points, each of shape (y, x)."""
+    x = np.arange(-_BEHIND * size.length, _AHEAD * size.length + cell[0], cell[0])
+    y = np.arange(-_ASIDE * size.length, _ASIDE * size.length + cell[1], cell[1])
+    return np.meshgrid(x, y)  # type: ignore[return-value]
+
+
+def _ground(x: Array, y: Array, heights: Array) -> Ground:
+    cell = np.array([x[0, 1] - x[0, 0], y[1, 0] - y[0, 0]])
+    return Ground(heights, np.array([x[0, 0], y[0, 0]]), cell)
+
+
+def _bumps(size: Size, rng: np.random.Generator, height: float, spacing: float) -> Ground:
+    cell = max(spacing * size.height, 0.25 * size.length)  # caps the grid for long, low bodies
+    x, y = _grid(size, (cell, cell))
+    return _ground(x, y, rng.uniform(0, height * size.height, x.shape))
+
+
+def _ramp(size: Size, _: np.random.Generator) -> Ground:
+    x, y = _grid(size, (size.length, 3.7 * size.length))
+    return _ground(x, y, np.maximum(x - size.length, 0) * math.tan(RAMP_ANGLE))
+
+
+def _steps(size: Size, rng: np.random.Generator) -> Ground:
+    """Flights of three steps up and three down, each a sixth of the standing height."""
+    rise = size.height / 6
+    x, y = _grid(size, (max(rise, size.length / 20), 3.7 * size.length))
+    step = np.floor(np.maximum(x / size.length - rng.uniform(0, 0.5), 0) / 1.25)
+    return _ground(x, y, rise * (3 - np.abs(step % 6 - 3)))
+
+
+TERRAINS: dict[str, Callable[[Size, np.random.Generator], Ground]] = {
+    "flat": lambda size, rng: Ground(),
+    "uneven": lambda size, rng: _bumps(size, rng, height=0.1, spacing=1.0),
+    "rough": lambda size, rng: _bumps(size, rng, height=0.25, spacing=0.75),
+    "ramp": _ramp,
+    "steps": _steps,
+}
+
+Terrain = str | Ground  # a name in the table, or a user's height map
+
+
+def find_terrain(name: str) -> Terrain:
+    """A name in the table, or the path of a height-map file."""
+    if name.lower() in TERRAINS:
+        return name.lower()
+    path = Path(name)
+    if not path.suffix and not path.is_file():
+        raise InputError(
+            f"There is no terrain '{name}'. {suggest(name, TERRAINS)} Or give a height-map file."
+        )
+    return Ground(*read_height_map(path))
+
+
+def make_ground(terrain: Terrain, size: Size, rng: np.random.Generator) -> Ground:
+    return terrain if isinstance(terrain, Ground) else TERRAINS[terrain](size, rng)

@@ -1,0 +1,583 @@
+<?xml version="1.0"?>
+<robot name="quadruped">
+  <link name="base_link">
+    <inertial>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <mass value="0.77" />
+      <inertia ixx="0.000994285444" ixy="0" ixz="0" iyy="0.00650635056" iyz="0" izz="0.00722662744" />
+    </inertial>
+    <visual>
+      <origin xyz="0 0 0.023" rpy="0 0 0" />
+      <geometry>
+        <box size="0.24 0.11 0.004" />
+      </geometry>
+      <material name="rgba_ccd1d9ff">
+        <color rgba="0.8 0.82 0.85 1" />
+      </material>
+    </visual>
+    <visual>
+      <origin xyz="0 0 -0.023" rpy="0 0 0" />
+      <geometry>
+        <box size="0.24 0.11 0.004" />
+      </geometry>
+      <material name="rgba_ccd1d9ff">
+        <color rgba="0.8 0.82 0.85 1" />
+      </material>
+    </visual>
+    <visual>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <geometry>
+        <box size="0.1872 0.077 0.042" />
+      </geometry>
+      <material name="rgba_2b2e36ff">
+        <color rgba="0.17 0.18 0.21 1" />
+      </material>
+    </visual>
+    <visual>
+      <origin xyz="-0.0096 0 0.0325" rpy="0 0 0" />
+      <geometry>
+        <box size="0.1488 0.0726 0.015" />
+      </geometry>
+      <material name="rgba_f28521ff">
+        <color rgba="0.95 0.52 0.13 1" />
+      </material>
+    </visual>
+    <visual>
+      <origin xyz="0.0816 0 0.0305" rpy="0 0 0" />
+      <geometry>
+        <box size="0.024 0.0462 0.011" />
+      </geometry>
+      <material name="rgba_33a6e6ff">
+        <color rgba="0.2 0.65 0.9 1" />
+      </material>
+    </visual>
+    <visual>
+      <origin xyz="0.129714128 0.0366666667 0" rpy="0 0 0" />
+      <geometry>
+        <box size="0.0388565112 0.0194282556 0.0349708601" />
+      </geometry>
+      <material name="rgba_2b2e36ff">
+        <color rgba="0.17 0.18 0.21 1" />
+      </material>
+    </visual>
+    <visual>
+      <origin xyz="0.129714128 -0.0366666667 0" rpy="0 0 0" />
+      <geometry>
+        <box size="0.0388565112 0.0194282556 0.0349708601" />
+      </geometry>
+      <material name="rgba_2b2e36ff">
+        <color rgba="0.17 0.18 0.21 1" />
+      </material>
+    </visual>
+    <visual>
+      <origin xyz="-0.129714128 0.0366666667 0" rpy="0 0 0" />
+      <geometry>
+        <box size="0.0388565112 0.0194282556 0.0349708601" />
+      </geometry>
+      <material name="rgba_2b2e36ff">
+        <color rgba="0.17 0.18 0.21 1" />
+      </material>
+    </visual>
+    <visual>
+      <origin xyz="-0.129714128 -0.0366666667 0" rpy="0 0 0" />
+      <geometry>
+        <box size="0.0388565112 0.0194282556 0.0349708601" />
+      </geometry>
+      <material name="rgba_2b2e36ff">
+        <color rgba="0.17 0.18 0.21 1" />
+      </material>
+    </visual>
+    <collision>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <geometry>
+        <box size="0.24 0.11 0.05" />
+      </geometry>
+    </collision>
+  </link>
+  <link name="imu_link" />
+  <link name="left_front_hip_link">
+    <inertial>
+      <origin xyz="0 0.0414833575 0" rpy="0 0 0" />
+      <mass value="0.0651886792" />
+      <inertia ixx="1.88015789e-05" ixy="0" ixz="0" iyy="9.31666242e-06" iyz="0" izz="1.38679295e-05" />
+    </inertial>
+    <visual>
+      <origin xyz="0 0.0225 0" rpy="-1.57079633 1.57079633 0" />
+      <geometry>
+        <box size="0.0155426045 0.0233139067 0.045" />
+      </geometry>
+      <material name="rgba_ccd1d9ff">
+        <color rgba="0.8 0.82 0.85 1" />
+      </material>
+    </visual>
+    <visual>
+      <origin xyz="0 0.045 0" rpy="0 0 0" />
+      <geometry>
+        <box size="0.0194282556 0.0349708601 0.0388565112" />
+      </geometry>
+      <material name="rgba_2b2e36ff">
+        <color rgba="0.17 0.18 0.21 1" />
+      </material>
+    </visual>
+  </link>
+  <link name="left_front_thigh_link">
+    <inertial>
+      <origin xyz="-0.0561958805 0 -0.073922067" rpy="0 0 0" />
+      <mass value="0.0799056604" />
+      <inertia ixx="6.26169277e-05" ixy="0" ixz="-3.68411526e-05" iyy="8.61217863e-05" iyz="0" izz="3.69715315e-05" />
+    </inertial>
+    <visual>
+      <origin xyz="-0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 0" />
+      <geometry>
+        <box size="0.0155426045 0.0233139067 0.11" />
+      </geometry>
+      <material name="rgba_f28521ff">
+        <color rgba="0.95 0.52 0.13 1" />
+      </material>
+    </visual>
+    <visual>
+      <origin xyz="-0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+      <geometry>
+        <box size="0.0194282556 0.0349708601 0.0388565112" />
+      </geometry>
+      <material name="rgba_2b2e36ff">
+        <color rgba="0.17 0.18 0.21 1" />
+      </material>
+    </visual>
+  </link>
+  <link name="left_front_shin_link">
+    <inertial>
+      <origin xyz="0.0332852523 0 -0.0437846089" rpy="0 0 0" />
+      <mass value="0.0211698113" />
+      <inertia ixx="1.37647392e-05" ixy="0" ixz="1.02007404e-05" iyy="2.1519387e-05" iyz="0" izz="8.10096894e-06" />
+    </inertial>
+    <visual>
+      <origin xyz="0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 3.14159265" />
+      <geometry>
+        <cylinder radius="0.00572" length="0.11" />
+      </geometry>
+      <material name="rgba_ccd1d9ff">
+        <color rgba="0.8 0.82 0.85 1" />
+      </material>
+    </visual>
+    <collision>
+      <origin xyz="0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 3.14159265" />
+      <geometry>
+        <cylinder radius="0.00572" length="0.11" />
+      </geometry>
+    </collision>
+  </link>
+  <link name="left_front_foot">
+    <inertial>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <mass value="0.00373584906" />
+      <inertia ixx="1.1572166e-07" ixy="0" ixz="0" iyy="1.1572166e-07" iyz="0" izz="1.1572166e-07" />
+    </inertial>
+    <visual>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <geometry>
+        <sphere radius="0.0088" />
+      </geometry>
+      <material name="rgba_141417ff">
+        <color rgba="0.08 0.08 0.09 1" />
+      </material>
+    </visual>
+    <collision>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <geometry>
+        <sphere radius="0.0088" />
+      </geometry>
+    </collision>
+  </link>
+  <link name="right_front_hip_link">
+    <inertial>
+      <origin xyz="0 -0.0414833575 0" rpy="0 0 0" />
+      <mass value="0.0651886792" />
+      <inertia ixx="1.88015789e-05" ixy="0" ixz="0" iyy="9.31666242e-06" iyz="0" izz="1.38679295e-05" />
+    </inertial>
+    <visual>
+      <origin xyz="0 -0.0225 0" rpy="1.57079633 1.57079633 0" />
+      <geometry>
+        <box size="0.0155426045 0.0233139067 0.045" />
+      </geometry>
+      <material name="rgba_ccd1d9ff">
+        <color rgba="0.8 0.82 0.85 1" />
+      </material>
+    </visual>
+    <visual>
+      <origin xyz="0 -0.045 0" rpy="0 0 0" />
+      <geometry>
+        <box size="0.0194282556 0.0349708601 0.0388565112" />
+      </geometry>
+      <material name="rgba_2b2e36ff">
+        <color rgba="0.17 0.18 0.21 1" />
+      </material>
+    </visual>
+  </link>
+  <link name="right_front_thigh_link">
+    <inertial>
+      <origin xyz="-0.0561958805 0 -0.073922067" rpy="0 0 0" />
+      <mass value="0.0799056604" />
+      <inertia ixx="6.26169277e-05" ixy="0" ixz="-3.68411526e-05" iyy="8.61217863e-05" iyz="0" izz="3.69715315e-05" />
+    </inertial>
+    <visual>
+      <origin xyz="-0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 0" />
+      <geometry>
+        <box size="0.0155426045 0.0233139067 0.11" />
+      </geometry>
+      <material name="rgba_f28521ff">
+        <color rgba="0.95 0.52 0.13 1" />
+      </material>
+    </visual>
+    <visual>
+      <origin xyz="-0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+      <geometry>
+        <box size="0.0194282556 0.0349708601 0.0388565112" />
+      </geometry>
+      <material name="rgba_2b2e36ff">
+        <color rgba="0.17 0.18 0.21 1" />
+      </material>
+    </visual>
+  </link>
+  <link name="right_front_shin_link">
+    <inertial>
+      <origin xyz="0.0332852523 0 -0.0437846089" rpy="0 0 0" />
+      <mass value="0.0211698113" />
+      <inertia ixx="1.37647392e-05" ixy="0" ixz="1.02007404e-05" iyy="2.1519387e-05" iyz="0" izz="8.10096894e-06" />
+    </inertial>
+    <visual>
+      <origin xyz="0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 3.14159265" />
+      <geometry>
+        <cylinder radius="0.00572" length="0.11" />
+      </geometry>
+      <material name="rgba_ccd1d9ff">
+        <color rgba="0.8 0.82 0.85 1" />
+      </material>
+    </visual>
+    <collision>
+      <origin xyz="0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 3.14159265" />
+      <geometry>
+        <cylinder radius="0.00572" length="0.11" />
+      </geometry>
+    </collision>
+  </link>
+  <link name="right_front_foot">
+    <inertial>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <mass value="0.00373584906" />
+      <inertia ixx="1.1572166e-07" ixy="0" ixz="0" iyy="1.1572166e-07" iyz="0" izz="1.1572166e-07" />
+    </inertial>
+    <visual>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <geometry>
+        <sphere radius="0.0088" />
+      </geometry>
+      <material name="rgba_141417ff">
+        <color rgba="0.08 0.08 0.09 1" />
+      </material>
+    </visual>
+    <collision>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <geometry>
+        <sphere radius="0.0088" />
+      </geometry>
+    </collision>
+  </link>
+  <link name="left_rear_hip_link">
+    <inertial>
+      <origin xyz="0 0.0414833575 0" rpy="0 0 0" />
+      <mass value="0.0651886792" />
+      <inertia ixx="1.88015789e-05" ixy="0" ixz="0" iyy="9.31666242e-06" iyz="0" izz="1.38679295e-05" />
+    </inertial>
+    <visual>
+      <origin xyz="0 0.0225 0" rpy="-1.57079633 1.57079633 0" />
+      <geometry>
+        <box size="0.0155426045 0.0233139067 0.045" />
+      </geometry>
+      <material name="rgba_ccd1d9ff">
+        <color rgba="0.8 0.82 0.85 1" />
+      </material>
+    </visual>
+    <visual>
+      <origin xyz="0 0.045 0" rpy="0 0 0" />
+      <geometry>
+        <box size="0.0194282556 0.0349708601 0.0388565112" />
+      </geometry>
+      <material name="rgba_2b2e36ff">
+        <color rgba="0.17 0.18 0.21 1" />
+      </material>
+    </visual>
+  </link>
+  <link name="left_rear_thigh_link">
+    <inertial>
+      <origin xyz="-0.0561958805 0 -0.073922067" rpy="0 0 0" />
+      <mass value="0.0799056604" />
+      <inertia ixx="6.26169277e-05" ixy="0" ixz="-3.68411526e-05" iyy="8.61217863e-05" iyz="0" izz="3.69715315e-05" />
+    </inertial>
+    <visual>
+      <origin xyz="-0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 0" />
+      <geometry>
+        <box size="0.0155426045 0.0233139067 0.11" />
+      </geometry>
+      <material name="rgba_f28521ff">
+        <color rgba="0.95 0.52 0.13 1" />
+      </material>
+    </visual>
+    <visual>
+      <origin xyz="-0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+      <geometry>
+        <box size="0.0194282556 0.0349708601 0.0388565112" />
+      </geometry>
+      <material name="rgba_2b2e36ff">
+        <color rgba="0.17 0.18 0.21 1" />
+      </material>
+    </visual>
+  </link>
+  <link name="left_rear_shin_link">
+    <inertial>
+      <origin xyz="0.0332852523 0 -0.0437846089" rpy="0 0 0" />
+      <mass value="0.0211698113" />
+      <inertia ixx="1.37647392e-05" ixy="0" ixz="1.02007404e-05" iyy="2.1519387e-05" iyz="0" izz="8.10096894e-06" />
+    </inertial>
+    <visual>
+      <origin xyz="0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 3.14159265" />
+      <geometry>
+        <cylinder radius="0.00572" length="0.11" />
+      </geometry>
+      <material name="rgba_ccd1d9ff">
+        <color rgba="0.8 0.82 0.85 1" />
+      </material>
+    </visual>
+    <collision>
+      <origin xyz="0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 3.14159265" />
+      <geometry>
+        <cylinder radius="0.00572" length="0.11" />
+      </geometry>
+    </collision>
+  </link>
+  <link name="left_rear_foot">
+    <inertial>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <mass value="0.00373584906" />
+      <inertia ixx="1.1572166e-07" ixy="0" ixz="0" iyy="1.1572166e-07" iyz="0" izz="1.1572166e-07" />
+    </inertial>
+    <visual>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <geometry>
+        <sphere radius="0.0088" />
+      </geometry>
+      <material name="rgba_141417ff">
+        <color rgba="0.08 0.08 0.09 1" />
+      </material>
+    </visual>
+    <collision>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <geometry>
+        <sphere radius="0.0088" />
+      </geometry>
+    </collision>
+  </link>
+  <link name="right_rear_hip_link">
+    <inertial>
+      <origin xyz="0 -0.0414833575 0" rpy="0 0 0" />
+      <mass value="0.0651886792" />
+      <inertia ixx="1.88015789e-05" ixy="0" ixz="0" iyy="9.31666242e-06" iyz="0" izz="1.38679295e-05" />
+    </inertial>
+    <visual>
+      <origin xyz="0 -0.0225 0" rpy="1.57079633 1.57079633 0" />
+      <geometry>
+        <box size="0.0155426045 0.0233139067 0.045" />
+      </geometry>
+      <material name="rgba_ccd1d9ff">
+        <color rgba="0.8 0.82 0.85 1" />
+      </material>
+    </visual>
+    <visual>
+      <origin xyz="0 -0.045 0" rpy="0 0 0" />
+      <geometry>
+        <box size="0.0194282556 0.0349708601 0.0388565112" />
+      </geometry>
+      <material name="rgba_2b2e36ff">
+        <color rgba="0.17 0.18 0.21 1" />
+      </material>
+    </visual>
+  </link>
+  <link name="right_rear_thigh_link">
+    <inertial>
+      <origin xyz="-0.0561958805 0 -0.073922067" rpy="0 0 0" />
+      <mass value="0.0799056604" />
+      <inertia ixx="6.26169277e-05" ixy="0" ixz="-3.68411526e-05" iyy="8.61217863e-05" iyz="0" izz="3.69715315e-05" />
+    </inertial>
+    <visual>
+      <origin xyz="-0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 0" />
+      <geometry>
+        <box size="0.0155426045 0.0233139067 0.11" />
+      </geometry>
+      <material name="rgba_f28521ff">
+        <color rgba="0.95 0.52 0.13 1" />
+      </material>
+    </visual>
+    <visual>
+      <origin xyz="-0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+      <geometry>
+        <box size="0.0194282556 0.0349708601 0.0388565112" />
+      </geometry>
+      <material name="rgba_2b2e36ff">
+        <color rgba="0.17 0.18 0.21 1" />
+      </material>
+    </visual>
+  </link>
+  <link name="right_rear_shin_link">
+    <inertial>
+      <origin xyz="0.0332852523 0 -0.0437846089" rpy="0 0 0" />
+      <mass value="0.0211698113" />
+      <inertia ixx="1.37647392e-05" ixy="0" ixz="1.02007404e-05" iyy="2.1519387e-05" iyz="0" izz="8.10096894e-06" />
+    </inertial>
+    <visual>
+      <origin xyz="0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 3.14159265" />
+      <geometry>
+        <cylinder radius="0.00572" length="0.11" />
+      </geometry>
+      <material name="rgba_ccd1d9ff">
+        <color rgba="0.8 0.82 0.85 1" />
+      </material>
+    </visual>
+    <collision>
+      <origin xyz="0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 3.14159265" />
+      <geometry>
+        <cylinder radius="0.00572" length="0.11" />
+      </geometry>
+    </collision>
+  </link>
+  <link name="right_rear_foot">
+    <inertial>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <mass value="0.00373584906" />
+      <inertia ixx="1.1572166e-07" ixy="0" ixz="0" iyy="1.1572166e-07" iyz="0" izz="1.1572166e-07" />
+    </inertial>
+    <visual>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <geometry>
+        <sphere radius="0.0088" />
+      </geometry>
+      <material name="rgba_141417ff">
+        <color rgba="0.08 0.08 0.09 1" />
+      </material>
+    </visual>
+    <collision>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <geometry>
+        <sphere radius="0.0088" />
+      </geometry>
+    </collision>
+  </link>
+  <joint name="imu_joint" type="fixed">
+    <parent link="base_link" />
+    <child link="imu_link" />
+    <origin xyz="0 0 0" rpy="0 0 0" />
+  </joint>
+  <joint name="left_front_hip" type="revolute">
+    <parent link="base_link" />
+    <child link="left_front_hip_link" />
+    <origin xyz="0.129714128 0.0366666667 0" rpy="0 0 0" />
+    <axis xyz="1 0 0" />
+    <limit lower="-0.25" upper="0.5" effort="1.91" velocity="4.4" />
+  </joint>
+  <joint name="left_front_thigh" type="revolute">
+    <parent link="left_front_hip_link" />
+    <child link="left_front_thigh_link" />
+    <origin xyz="0 0.045 0" rpy="0 0 0" />
+    <axis xyz="0 1 0" />
+    <limit lower="-0.7" upper="0.55" effort="1.91" velocity="4.4" />
+  </joint>
+  <joint name="left_front_knee" type="revolute">
+    <parent link="left_front_thigh_link" />
+    <child link="left_front_shin_link" />
+    <origin xyz="-0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+    <axis xyz="0 1 0" />
+    <limit lower="-0.8" upper="0.55" effort="1.91" velocity="4.4" />
+  </joint>
+  <joint name="left_front_ankle" type="fixed">
+    <parent link="left_front_shin_link" />
+    <child link="left_front_foot" />
+    <origin xyz="0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+  </joint>
+  <joint name="right_front_hip" type="revolute">
+    <parent link="base_link" />
+    <child link="right_front_hip_link" />
+    <origin xyz="0.129714128 -0.0366666667 0" rpy="0 0 0" />
+    <axis xyz="1 0 0" />
+    <limit lower="-0.5" upper="0.25" effort="1.91" velocity="4.4" />
+  </joint>
+  <joint name="right_front_thigh" type="revolute">
+    <parent link="right_front_hip_link" />
+    <child link="right_front_thigh_link" />
+    <origin xyz="0 -0.045 0" rpy="0 0 0" />
+    <axis xyz="0 1 0" />
+    <limit lower="-0.7" upper="0.55" effort="1.91" velocity="4.4" />
+  </joint>
+  <joint name="right_front_knee" type="revolute">
+    <parent link="right_front_thigh_link" />
+    <child link="right_front_shin_link" />
+    <origin xyz="-0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+    <axis xyz="0 1 0" />
+    <limit lower="-0.8" upper="0.55" effort="1.91" velocity="4.4" />
+  </joint>
+  <joint name="right_front_ankle" type="fixed">
+    <parent link="right_front_shin_link" />
+    <child link="right_front_foot" />
+    <origin xyz="0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+  </joint>
+  <joint name="left_rear_hip" type="revolute">
+    <parent link="base_link" />
+    <child link="left_rear_hip_link" />
+    <origin xyz="-0.129714128 0.0366666667 0" rpy="0 0 0" />
+    <axis xyz="1 0 0" />
+    <limit lower="-0.25" upper="0.5" effort="1.91" velocity="4.4" />
+  </joint>
+  <joint name="left_rear_thigh" type="revolute">
+    <parent link="left_rear_hip_link" />
+    <child link="left_rear_thigh_link" />
+    <origin xyz="0 0.045 0" rpy="0 0 0" />
+    <axis xyz="0 1 0" />
+    <limit lower="-0.45" upper="0.7" effort="1.91" velocity="4.4" />
+  </joint>
+  <joint name="left_rear_knee" type="revolute">
+    <parent link="left_rear_thigh_link" />
+    <child link="left_rear_shin_link" />
+    <origin xyz="-0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+    <axis xyz="0 1 0" />
+    <limit lower="-0.8" upper="0.55" effort="1.91" velocity="4.4" />
+  </joint>
+  <joint name="left_rear_ankle" type="fixed">
+    <parent link="left_rear_shin_link" />
+    <child link="left_rear_foot" />
+    <origin xyz="0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+  </joint>
+  <joint name="right_rear_hip" type="revolute">
+    <parent link="base_link" />
+    <child link="right_rear_hip_link" />
+    <origin xyz="-0.129714128 -0.0366666667 0" rpy="0 0 0" />
+    <axis xyz="1 0 0" />
+    <limit lower="-0.5" upper="0.25" effort="1.91" velocity="4.4" />
+  </joint>
+  <joint name="right_rear_thigh" type="revolute">
+    <parent link="right_rear_hip_link" />
+    <child link="right_rear_thigh_link" />
+    <origin xyz="0 -0.045 0" rpy="0 0 0" />
+    <axis xyz="0 1 0" />
+    <limit lower="-0.45" upper="0.7" effort="1.91" velocity="4.4" />
+  </joint>
+  <joint name="right_rear_knee" type="revolute">
+    <parent link="right_rear_thigh_link" />
+    <child link="right_rear_shin_link" />
+    <origin xyz="-0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+    <axis xyz="0 1 0" />
+    <limit lower="-0.8" upper="0.55" effort="1.91" velocity="4.4" />
+  </joint>
+  <joint name="right_rear_ankle" type="fixed">
+    <parent link="right_rear_shin_link" />
+    <child link="right_rear_foot" />
+    <origin xyz="0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+  </joint>
+</robot>
