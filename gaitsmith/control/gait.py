@@ -131,19 +131,31 @@ class Walker:
         return self.source.robot
 
 
+def _preset(name: str) -> Walker | None:
+    """The hand-set gait that ROBOT:PRESET names, if `name` has that form."""
+    owner, _, preset = name.rpartition(":")
+    if not (owner and preset.isalpha()) or Path(name).exists():
+        return None
+    source = load_robot(owner)
+    presets = KINDS["cpg"].space(source.robot).presets()
+    if preset.lower() not in presets:
+        raise unknown(f"{source.robot.name} preset", preset, presets)
+    return Walker(make_gait(source.robot, "cpg", presets[preset.lower()]), source)
+
+
+def load_gait(name: str) -> Gait:
+    """`name` is a gait file, a run directory, a shipped name or ROBOT:PRESET."""
+    preset = _preset(name)
+    return preset.gait if preset else read_gait(locate(name, "gait"))
+
+
 def load_walker(name: str, robot: str | None = None) -> Walker:
-    """`name` is a gait file, a run directory, a shipped name or ROBOT:PRESET.
+    """`load_gait`, checked against `robot`.
 
     Without `robot`, the gait's own is used: the file that it names, or else the shipped one.
     """
-    owner, _, preset = name.rpartition(":")
-    if owner and not Path(name).exists() and preset.isalpha():
-        source = load_robot(owner)
-        presets = KINDS["cpg"].space(source.robot).presets()
-        if preset.lower() not in presets:
-            raise unknown(f"{source.robot.name} preset", preset, presets)
-        gait = make_gait(source.robot, "cpg", presets[preset.lower()])
-        source = load_robot(robot) if robot else source
+    if preset := _preset(name):
+        gait, source = preset.gait, load_robot(robot) if robot else preset.source
     else:
         path = locate(name, "gait")
         gait = read_gait(path)

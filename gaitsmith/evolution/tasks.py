@@ -14,7 +14,7 @@ WORST = -100.0  # a simulation that blows up
 FALL = 2.0
 STRIKES = 3.0
 SLIP = 0.3
-STRAIN = 4.0
+STRAIN = 10.0
 ROCKING = 2.0
 
 
@@ -35,13 +35,15 @@ def travel_score(outcome: Outcome, size: Size, tracking: float = 0.0) -> float:
     made = np.array([outcome.forward_speed, outcome.lateral_speed, outcome.yaw_rate]) * scale
     direction = asked / max(np.linalg.norm(asked), 1e-9)
     progress = made @ direction
+    # In proportion to the travel, so that it weighs the same on a slow robot as on a fast one.
+    overwork = 1 - np.exp(-STRAIN * max(0.0, outcome.strain - SUSTAINED) ** 2)
     penalties = (
         np.linalg.norm(made - progress * direction),
         tracking * abs(np.linalg.norm(asked) - progress),
         FALL * outcome.fell,
         STRIKES * outcome.strikes,
         SLIP * outcome.slip / size.length,
-        STRAIN * max(0.0, outcome.strain - SUSTAINED) ** 2,
+        overwork * (max(progress, 0.0) + 0.2),
         ROCKING * outcome.rocking,
     )
     return float(progress - sum(penalties))

@@ -1,0 +1,122 @@
+"""`gaitsmith check`"""
+
+import argparse
+from pathlib import Path
+
+from gaitsmith.actuators.servos import read_servos
+from gaitsmith.body.robot_file import load_robot
+from gaitsmith.body.urdf_read import read_urdf
+from gaitsmith.cli import common
+from gaitsmith.cli.summaries import robot_summary, servo_lines
+from gaitsmith.control.gait import is_gait, load_walker
+from gaitsmith.errors import InputError, suggest
+from gaitsmith.evolution.experiment import read_experiment
+from gaitsmith.evolution.run_directory import RunDirectory
+from gaitsmith.files.shipped import shipped
+from gaitsmith.files.yaml_read import read_yaml
+from gaitsmith.files.yaml_write import to_yaml
+from gaitsmith.physics.height_map import read_height_map
+from gaitsmith.physics.terrain import find_terrain
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="any gaitsmith file, run or shipped name")
+
+
+def run(arguments: argparse.Namespace) -> common.Answer:
+    kind, path = _identify(arguments.file)
+    answer = _CHECKS[kind][0](path)
+    return common.Answer({"kind": kind, **answer.data}, answer.text)
+
+
+def _identify(name: str) -> tuple[str, Path]:
+    path = Path(name)
+    if path.is_dir():
+        return ("run" if (path / "run.yaml").exists() else "robot"), path
+    if not path.exists():
+        names = {n: (kind, p) for kind in ("experiment", "robot") for n, p in shipped(kind).items()}
+        if name.lower() not in names:
+            raise InputError(f"{name} does not exist, and is no shipped name. {suggest(name, names)}")
+        return names[name.lower()]
+    if path.suffix.lower() == ".urdf":
+        return "urdf", path
+    document = read_yaml(path)
+    if is_gait(document):
+        return "gait", path
+    # By the most keys recognised, so that a misspelt one is reported by the right schema.
+    matches = {kind: len(document.data.keys() & keys) for kind, (_, keys) in _CHECKS.items()}
+    kind = max(matches, key=matches.__getitem__)
+    if not matches[kind]:
+        raise document.error((), f"this is none of gaitsmith's files, which are: {', '.join(_CHECKS)}.")
+    return kind, path
+
+
+def _gait(path: Path) -> common.Answer:
+    walker = load_walker(str(path))
+    gait = walker.gait
+    weights = {key: value for key, value in gait.weights.model_dump().items() if key != "legs"}
+    data = gait.model_dump(include={"controller", "rate", "joints", "sensors"})
+    data |= {"robot": gait.robot.name, "top_speeds": gait.speeds.top, "weights": weights}
+    text = (
+        f"A {gait.controller} gait for {gait.robot.name}: {len(gait.joints)} joints at "
+        f"{gait.rate:g} Hz, reading {', '.join(gait.sensors) or 'no sensors'}.\n"
+        f"Top speeds: {common.describe_top_speeds(gait.speeds.top)}.\n"
+        f"Made by: {gait.made.command or 'hand'}\n{to_yaml({'weights': weights})}"
+    )
+    return common.Answer(data, text.rstrip())
+
+
+def _experiment(path: Path) -> common.Answer:
+    experiment = read_experiment(path).resolved()
+    load_robot(experiment.robot)
+    for name in experiment.terrain:
+        find_terrain(name)
+    return common.Answer(experiment.model_dump(), to_yaml(experiment.model_dump()).rstrip())
+
+
+def _run(path: Path) -> common.Answer:
+    directory = RunDirectory(path)
+    directory.start()
+    count = sum(1 for _ in directory.generations())
+    settings, finished = _experiment(directory.settings_path), directory.gait_path.exists()
+    ending = _gait(directory.gait_path).text if finished else "No gait yet: continue with --resume."
+    data = {"settings": settings.data, "generations": count, "finished": finished}
+    return common.Answer(data, f"A run of {count} generations.\n{settings.text}\n{ending}")
+
+
+def _servos(path: Path) -> common.Answer:
+    servos = read_servos(path)
+    lines = [line for servo in servos for line in servo_lines(servo)]
+    return common.Answer({"servos": [servo.model_dump() for servo in servos]}, "\n".join(lines))
+
+
+def _height_map(path: Path) -> common.Answer:
+    heights, corner, cell = read_height_map(path)
+    rows, columns = heights.shape
+    data = {"points": [columns, rows], "corner": corner.tolist(), "cell": cell.tolist()}
+    data |= {"lowest": heights.min(), "mean": heights.mean(), "highest": heights.max()}
+    text = (
+        f"A height map of {columns} × {rows} points, {cell[0]:.3g} × {cell[1]:.3g} m apart, "
+        f"from {heights.min():.3g} to {heights.max():.3g} m high."
+    )
+    return common.Answer(data, text)
+
+
+def _urdf(path: Path) -> common.Answer:
+    body = read_urdf(path)
+    moving = [joint.name for joint in body.joints if joint.kind != "fixed"]
+    data = {"name": body.name, "links": len(body.links), "joints": len(moving), "mass": body.mass}
+    text = "A URDF of '{name}': {links} links, {joints} moving joints, {mass:.3g} kg.".format(**data)
+    return common.Answer(data, f"{text} `gaitsmith import` makes a robot of it.")
+
+
+# Each kind's check, and the keys that mark a file as one.
+_CHECKS = {
+    "servo": (_servos, {"servos"}),
+    "robot": (lambda path: robot_summary(load_robot(path)), {"urdf", "legs", "servo", "sensors", "name"}),
+    "experiment": (_experiment, {"robot", "task", "terrain", "minutes", "generations", "seed"}),
+    "height map": (_height_map, {"size", "heights", "image", "white"}),
+    "gait": (_gait, set()),
+    "run": (_run, set()),
+    "urdf": (_urdf, set()),
+}

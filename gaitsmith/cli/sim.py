@@ -1,0 +1,62 @@
+"""`gaitsmith sim`"""
+
+import argparse
+import json
+import sys
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from gaitsmith.cli import common
+from gaitsmith.control.gait import load_gait
+from gaitsmith.control.steering import Velocity
+from gaitsmith.errors import GaitsmithError
+from gaitsmith.physics.engine import JUDGE, engine
+from gaitsmith.ros.graph import sim_graph
+from gaitsmith.ros.supervisor import supervise
+
+_SETTINGS = ("terrain", "seed", "nominal", "lockstep", "gui", "seconds", "rate")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    common.add_gait(parser, default="hexapod")
+    common.add_cmd_vel(parser, "stand until cmd_vel arrives")
+    add("--seconds", type=common.number(float, 0.01, 1e9), default=0.0, help="(default: until Ctrl-C)")
+    add("--lockstep", action="store_true", help="wait for each command, and not for the clock")
+    add("--gui", action="store_true", help="show PyBullet's window")
+    add("--rate", type=common.number(float, 20, 500), help="ticks a second (default: the gait's)")
+    common.add_conditions(parser)
+
+
+def run(arguments: argparse.Namespace) -> common.Answer:
+    velocity = common.cmd_vel(arguments, load_gait(arguments.gait).speeds)
+    settings = {key: getattr(arguments, key) for key in _SETTINGS}
+    return simulate(arguments.gait, arguments.robot, settings, velocity)
+
+
+def simulate(
+    gait: str, robot: str | None, settings: Mapping[str, Any], velocity: Velocity | None
+) -> common.Answer:
+    engine(JUDGE)
+    losses = []
+
+    def on_loss(name: str, code: int) -> None:
+        losses.append(f"The {name} node died, with exit code {code}.")
+        if settings.get("lockstep") or code == 2:
+            raise GaitsmithError(losses[0])
+        common.warn(f"{losses[-1]} The robot holds its pose.")
+
+    with tempfile.TemporaryDirectory() as folder:
+        result_file = Path(folder) / "result.json"
+        graph = sim_graph(gait, robot, {**settings, "result_file": str(result_file)}, velocity)
+        doing = "Walking" if velocity else "Standing until cmd_vel arrives"
+        print(f"{doing} in the ROS 2 graph. Ctrl-C ends it.", file=sys.stderr)
+        if code := supervise(graph, on_loss):
+            losses.append(f"The simulator node ended with exit code {code}.")
+        if losses:
+            raise GaitsmithError(losses[0])
+        result = json.loads(result_file.read_text())
+    text = f"Covered {result['distance']:.2f} m in {result['seconds']:.1f} s."
+    return common.Answer(result, text + " The robot fell." * result["fell"])

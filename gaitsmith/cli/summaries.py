@@ -1,0 +1,65 @@
+"""A robot and its servos as gaitsmith understands them, in words."""
+
+import math
+
+from gaitsmith.actuators.servos import Servo
+from gaitsmith.body.measures import size_of, standing_feet, standing_load, strength_warning
+from gaitsmith.body.robot_file import RobotSource
+from gaitsmith.cli.common import Answer
+
+
+def servo_lines(servo: Servo) -> list[str]:
+    motor = servo.motor()
+    figures = {
+        "stiffness": f"{motor.stiffness:.3g} N·m/rad",
+        "rotor_inertia": f"{motor.inertia:.3g} kg·m²",
+        "latency": f"{motor.latency * 1000:.3g} ms",
+        "backlash": f"{math.degrees(motor.backlash):.2g}°",
+    }
+    details = [
+        f"{name.replace('_', ' ')} {text}{' (estimate)' * (name in servo.estimates)}"
+        for name, text in figures.items()
+    ]
+    reports = {"none": "nothing", "position": "position", "load": "position and load"}
+    return [
+        f"Servo {servo.name}: {motor.stall:g} N·m at stall, {motor.max_speed:g} rad/s unloaded; "
+        f"reports {reports[servo.feedback]}.",
+        f"  {', '.join(details[:2])},\n  {', '.join(details[2:])}",
+    ]
+
+
+def robot_summary(source: RobotSource) -> Answer:
+    robot = source.robot
+    size, (joint, load) = size_of(robot), standing_load(robot)
+    lines = [
+        f"{robot.name}: {len(robot.legs)} legs, {len(robot.actuators)} joints, "
+        f"{robot.body.mass:.3g} kg; the trunk is {size.length:.3f} m long, and the hips stand "
+        f"{size.height:.3f} m high. Sensors: {', '.join(robot.sensors) or 'none'}."
+    ]
+    actuators = {actuator.name: actuator for actuator in robot.actuators}
+    width = max(map(len, actuators))
+    for leg, (x, y, _) in zip(robot.legs, standing_feet(robot), strict=True):
+        lines.append(f"{leg.name}: foot at x {x:+.3f}, y {y:+.3f} m")
+        for a in (actuators[name] for name in leg.joints):
+            stance, lower, upper = map(math.degrees, (a.stance, a.lower, a.upper))
+            lines.append(f"  {a.name:{width}}  stands at {stance:4.0f}°, from {lower:4.0f}° to {upper:4.0f}°")
+    locked = [j.name for j in source.urdf_body.joints if j.kind != "fixed" and j.name not in actuators]
+    if locked:
+        lines.append(f"Not driven, and held still in simulation: {', '.join(locked)}")
+    for servo in dict.fromkeys(source.servos.values()):
+        lines += servo_lines(servo)
+    warning = strength_warning(robot)
+    lines.append(warning or f"Standing takes at most {load:.0%} of stall torque, at {joint}.")
+    data = {
+        "name": robot.name,
+        "legs": len(robot.legs),
+        "joints": len(robot.actuators),
+        "mass": round(robot.body.mass, 6),
+        "length": round(size.length, 6),
+        "height": round(size.height, 6),
+        "standing_load": round(load, 4),
+        "sensors": robot.sensors,
+        "leg_joints": {leg.name: list(leg.joints) for leg in robot.legs},
+        "warnings": [warning] if warning else [],
+    }
+    return Answer(data, "\n".join(lines))

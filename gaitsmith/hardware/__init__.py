@@ -1,0 +1,1 @@
+"""The physical robot, and the safety rules that simulation shares with it."""

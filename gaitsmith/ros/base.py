@@ -1,0 +1,159 @@
+"""What every node shares: described parameters, diagnostics, and a clean start and end."""
+
+import gc
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import rclpy
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.clock import Clock, ClockType
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+from std_srvs.srv import Trigger
+
+from gaitsmith.errors import GaitsmithError, suggest
+from gaitsmith.files.schema import S, Schema, parse
+from gaitsmith.files.yaml_read import Document
+from gaitsmith.ros.graph import LIFELINE, confine_discovery
+
+OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
+_ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
+
+
+@dataclass(frozen=True)
+class Health:
+    level: bytes
+    message: str
+    values: dict[str, object] = field(default_factory=dict)
+
+
+class BaseNode(Node):  # type: ignore[misc]
+    def __init__(self, name: str) -> None:
+        super().__init__(name, automatically_declare_parameters_from_overrides=True)
+        self.stopping = False
+        # The values are taken here and declared later, once a schema has checked and typed them.
+        self.overrides: dict[str, Any] = {}
+        for key, parameter in self.get_parameters_by_prefix("").items():
+            if not key.startswith(_ROS_OWN):
+                value = parameter.value
+                self.overrides[key] = value if isinstance(value, str | int | float | None) else list(value)
+                self.undeclare_parameter(key)
+        self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
+        self._reported: tuple[bytes, str] | None = None
+        self.create_timer(1.0, self._publish_health, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+    def take_settings(self, schema: type[S], leave_rest: bool = False) -> S:
+        """Declare the schema's fields, read-only, with their values from the overrides."""
+        given = {k: self.overrides.pop(k) for k in schema.model_fields if k in self.overrides}
+        settings = parse(Document(f"the parameters of {self.get_name()}", given, {}), schema)
+        self.declare_all(settings)
+        for key in () if leave_rest else self.overrides:
+            self.get_logger().warning(f"Unknown parameter '{key}'. {suggest(key, schema.model_fields)}")
+        return settings
+
+    def declare_all(self, values: Schema) -> None:
+        for name, value, description in _leaves(values):
+            descriptor = ParameterDescriptor(description=description, read_only=True)
+            self.declare_parameter(name, value, descriptor, ignore_override=True)
+
+    def offer(self, service: str, action: Callable[[], str]) -> None:
+        """A Trigger service that answers with what `action` returns."""
+
+        def answer(_: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+            response.success, response.message = True, action()
+            self.report_change()
+            return response
+
+        self.create_service(Trigger, service, answer)
+
+    def health(self) -> Health:
+        raise NotImplementedError
+
+    def report_change(self) -> None:
+        """Publish the diagnostics at once if they say something new."""
+        health = self.health()
+        if (health.level, health.message) != self._reported:
+            self._publish_health()
+
+    def _publish_health(self) -> None:
+        health = self.health()
+        if (health.level, health.message) != self._reported:
+            self._reported = health.level, health.message
+            if health.level == ERROR:
+                self.get_logger().error(health.message)
+        status = DiagnosticStatus(
+            level=health.level,
+            name=f"{self.get_fully_qualified_name()[1:]}: status",
+            message=health.message,
+            hardware_id="gaitsmith",
+            values=[KeyValue(key=key, value=str(value)) for key, value in health.values.items()],
+        )
+        array = DiagnosticArray(status=[status])
+        array.header.stamp = self.get_clock().now().to_msg()
+        self._diagnostics.publish(array)
+
+    def run(self, executor: SingleThreadedExecutor) -> None:
+        """Work until `stopping` is set."""
+        while not self.stopping:
+            executor.spin_once(0.1)
+
+    def close(self) -> None:
+        """Called on every way out, before the node is destroyed."""
+
+
+def _leaves(values: Schema, prefix: str = "") -> Iterator[tuple[str, Any, str]]:
+    """Each parameter's dotted name, value and description."""
+    for name, value in values:
+        if isinstance(value, Schema):
+            yield from _leaves(value, f"{prefix}{name}.")
+        elif value != []:
+            description = type(values).model_fields[name].description
+            yield prefix + name, list(value) if isinstance(value, tuple) else value, description or ""
+
+
+def run_node(make: Callable[[], BaseNode]) -> int:
+    """A node's whole life. It ends cleanly on SIGINT, SIGTERM, SIGHUP or its supervisor's death."""
+    node: BaseNode | None = None
+    asked = threading.Event()
+
+    def stop(*_: object) -> None:
+        asked.set()
+        if node:
+            node.stopping = True
+
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, stop)
+    if lifeline := os.environ.pop(LIFELINE, None):
+        threading.Thread(target=lambda: stop(os.read(int(lifeline), 1)), daemon=True).start()
+    confine_discovery(os.environ)
+    try:
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:  # rclpy's errors for bad arguments and parameter files
+        reason = " ".join(str(error).split())
+        print(f"gaitsmith: {reason}. Check the file with `gaitsmith check`.", file=sys.stderr)
+        return 2
+    try:
+        node = make()
+        node.stopping = asked.is_set()
+        executor = SingleThreadedExecutor()
+        executor.add_node(node)
+        gc.freeze()  # a full collection of all that was imported would cost several ticks
+        try:
+            node.run(executor)
+        finally:
+            node.close()
+            executor.shutdown()
+            node.destroy_node()
+        return 0
+    except GaitsmithError as error:
+        print(f"gaitsmith: {error}", file=sys.stderr)
+        return error.exit_code
+    finally:
+        rclpy.try_shutdown()

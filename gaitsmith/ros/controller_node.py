@@ -1,0 +1,168 @@
+"""`controller`: runs the gait, one step for each `joint_states`."""
+
+import math
+from typing import Any
+
+from geometry_msgs.msg import Twist, TwistStamped
+from rcl_interfaces.msg import FloatingPointRange, ParameterDescriptor, SetParametersResult
+from rclpy.qos import qos_profile_sensor_data
+from sensor_msgs.msg import Imu, JointState
+from std_msgs.msg import Float64MultiArray, MultiArrayDimension
+
+from gaitsmith.actuators.sensors import Sensors
+from gaitsmith.control.gait import Gait, gait_parameters, load_gait, parse_gait
+from gaitsmith.control.steering import Velocity, steer
+from gaitsmith.errors import InputError
+from gaitsmith.files.yaml_read import Document
+from gaitsmith.ros import messages
+from gaitsmith.ros.base import ERROR, OK, WARN, BaseNode, Health, run_node
+from gaitsmith.ros.settings import ControllerSettings
+from gaitsmith.ros.ticker import Ticker
+
+IMU_TIMEOUT = 0.25
+
+
+class ControllerNode(BaseNode):
+    def __init__(self) -> None:
+        super().__init__("controller")
+        self._settings = settings = self.take_settings(ControllerSettings, leave_rest=True)
+        tuned = {k: self.overrides.pop(k) for k in ("frequency", "stride") if k in self.overrides}
+        self._gait = gait = self._read_gait()
+        self.declare_all(gait)
+        self._weights, self._controller = gait.weights, gait.start()
+        self._declare_live(tuned)
+        self._ticker = Ticker(gait.rate)
+        self._ticks = 0
+        self._set_velocity(settings.fixed_cmd_vel, math.inf)
+        self._imu: Imu | None = None
+        self._imu_age = math.inf
+        self._open_loop = False
+        self._pending: JointState | None = None
+        self._answer: JointState | None = None
+        self._problem = ""
+        self._targets = self.create_publisher(JointState, "joint_targets", 10)
+        self._state = self.create_publisher(Float64MultiArray, "controller/state", 10)
+        self.create_subscription(Imu, "imu/data", self._on_imu, qos_profile_sensor_data)
+        self.create_subscription(JointState, "joint_states", self._on_joints, qos_profile_sensor_data)
+        kind = TwistStamped if settings.stamped_cmd_vel else Twist
+        self.create_subscription(kind, "cmd_vel", self._on_cmd_vel, 1)
+
+    def _read_gait(self) -> Gait:
+        """The `gait` file if there is one, under any parameters given directly."""
+        if not (self._settings.gait or self.overrides):
+            raise InputError("The controller has no gait. Give --params-file GAIT or -p gait:=GAIT.")
+        data = gait_parameters(load_gait(self._settings.gait)) if self._settings.gait else {}
+        for name, value in self.overrides.items():
+            *groups, key = name.split(".")
+            place = data
+            for group in groups:
+                if not isinstance(place.get(group), dict):
+                    place[group] = {}
+                place = place[group]
+            place[key] = value
+        return parse_gait(Document("the parameters of controller", data, {}))
+
+    def _declare_live(self, tuned: dict[str, Any]) -> None:
+        self._live = self._gait.kind.live(self._weights)
+        self.add_on_set_parameters_callback(self._on_set)
+        for name, (low, high) in self._live.items():
+            value = tuned.get(name, getattr(self._weights, name))
+            if not (isinstance(value, int | float) and low <= value <= high):
+                raise InputError(f"The parameter {name} should be {low:g} to {high:g}, not {value}.")
+            descriptor = ParameterDescriptor(
+                description=f"{type(self._weights).model_fields[name].description} (live)",
+                floating_point_range=[FloatingPointRange(from_value=low, to_value=high)],
+            )
+            self.declare_parameter(name, float(value), descriptor, ignore_override=True)
+
+    def _on_set(self, parameters: list[Any]) -> SetParametersResult:
+        changes = {p.name: p.value for p in parameters if p.name in self._live}
+        for name, value in changes.items():
+            low, high = self._live[name]
+            if not (isinstance(value, float) and low <= value <= high):
+                return SetParametersResult(reason=f"{name} should be {low:g} to {high:g}")
+        self._weights = self._weights.model_copy(update=changes)
+        self._controller.retune([self._weights])
+        return SetParametersResult(successful=True)
+
+    def _set_velocity(self, velocity: Velocity, seconds: float) -> None:
+        self._command = steer([self._gait.speeds], [velocity])
+        self._command_seconds = seconds  # left before it is stale
+
+    def _on_cmd_vel(self, message: Twist | TwistStamped) -> None:
+        twist = getattr(message, "twist", message)
+        velocity = (twist.linear.x, twist.linear.y, twist.angular.z)
+        sound = all(map(math.isfinite, velocity))
+        self._set_velocity(velocity if sound else (0, 0, 0), self._settings.cmd_vel_timeout)
+
+    def _on_imu(self, message: Imu) -> None:
+        self._imu, self._imu_age = message, 0.0
+        self._try_step()
+
+    def _on_joints(self, message: JointState) -> None:
+        self._pending = message
+        self._try_step()
+
+    def _try_step(self) -> None:
+        if (joints := self._pending) is None:
+            return
+        stamp = messages.nanoseconds(joints)
+        if self._settings.synchronous_imu and not (self._imu and messages.nanoseconds(self._imu) == stamp):
+            return
+        self._pending = None
+        if (sensors := self._sense(joints)) is not None:
+            self._step(sensors, stamp)
+        self.report_change()
+
+    def _sense(self, joints: JointState) -> Sensors | None:
+        """What the gait reads; None, with the problem noted, if the joints do not serve."""
+        gait = self._gait
+        try:
+            position, velocity, force = messages.read_joints(joints, gait.joints)
+        except KeyError as name:
+            self._problem = f"joint_states has no {name}: this gait is for '{gait.robot.name}'"
+            return None
+        lacking = [n for n, column in (("joint_position", position), ("joint_load", force)) if n in gait.sensors and column is None]
+        self._problem = f"joint_states gives no {lacking[0]}, which the gait needs" if lacking else ""
+        imu = messages.read_imu(self._imu) if self._imu and self._imu_age < IMU_TIMEOUT else None
+        self._open_loop = imu is None and "imu" in gait.sensors
+        return None if lacking else Sensors(*imu or (None, None), position, velocity, force).only(gait.sensors)
+
+    def _step(self, sensors: Sensors, stamp: int) -> None:
+        tick, targets = self._ticker.tick, None
+        for _ in range(self._ticker.advance(stamp)):
+            if self._command_seconds <= 0:
+                self._set_velocity((0, 0, 0), math.inf)
+            targets = self._controller.step(sensors, self._command, tick)
+            self._command_seconds -= tick
+            self._imu_age += tick
+            self._ticks += 1
+        if targets is not None:
+            self._answer = messages.joint_state(stamp, self._gait.joints, targets)
+        if self._answer and messages.nanoseconds(self._answer) == stamp:  # a repeat asks again
+            self._targets.publish(self._answer)
+        if targets is not None and self._state.get_subscription_count():
+            state = self._controller.state()
+            message = Float64MultiArray(data=list(state.values()))
+            size = len(state)
+            message.layout.dim = [MultiArrayDimension(label=",".join(state), size=size, stride=size)]
+            self._state.publish(message)
+
+    def health(self) -> Health:
+        values: dict[str, object] = {"robot": self._gait.robot.name, "ticks": self._ticks}
+        if self._problem:
+            return Health(ERROR, self._problem, values)
+        if not self._ticks:
+            return Health(WARN, "waiting for joint_states", values)
+        doing = "walking" if self._command.drive.any() else "standing"
+        if self._open_loop:
+            return Health(WARN, f"{doing} open loop: no orientation on imu/data", values)
+        return Health(OK, doing, values)
+
+
+def main() -> int:
+    return run_node(ControllerNode)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

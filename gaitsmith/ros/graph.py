@@ -1,0 +1,98 @@
+"""Each graph, once, as data. The launch files and the supervisor both start these."""
+
+import os
+import sys
+from collections.abc import Mapping, MutableMapping
+from dataclasses import dataclass
+from importlib.util import find_spec
+from typing import Any
+
+from gaitsmith.control.gait import Walker, load_walker
+from gaitsmith.control.steering import Velocity
+from gaitsmith.errors import InputError
+from gaitsmith.files.schema import Schema, parse
+from gaitsmith.files.yaml_read import Document
+from gaitsmith.physics.terrain import find_terrain
+from gaitsmith.ros.settings import (
+    ControllerSettings,
+    DriverSettings,
+    EvolutionSettings,
+    SimulatorSettings,
+)
+
+NETWORK = "GAITSMITH_NETWORK"  # set to 1 to leave discovery as ROS has it
+LIFELINE = "GAITSMITH_LIFELINE"  # a descriptor that closes when the supervisor dies
+
+
+@dataclass(frozen=True)
+class NodeSpec:
+    name: str  # of the node and of its executable
+    parameters: dict[str, Any]
+    ends_graph: bool = False  # when it exits, the others are stopped
+
+    @property
+    def module(self) -> str:
+        return f"gaitsmith.ros.{self.name}_node"
+
+
+@dataclass(frozen=True)
+class Graph:
+    nodes: tuple[NodeSpec, ...]
+    walker: Walker | None = None
+
+
+def _node(name: str, schema: type[Schema], values: Mapping[str, Any], ends: bool = False) -> NodeSpec:
+    settings = parse(Document(f"the {name}'s settings", dict(values), {}), schema)
+    return NodeSpec(name, settings.model_dump(mode="json"), ends)
+
+
+def sim_graph(
+    gait: str,
+    robot: str | None,
+    simulator: Mapping[str, Any],
+    cmd_vel: Velocity | None = None,
+    stamped_cmd_vel: bool | str = False,
+) -> Graph:
+    """`simulator` holds any of its settings. Every file is checked before anything starts."""
+    walker = load_walker(gait, robot)
+    shared = {"robot": str(walker.source.path), "rate": simulator.get("rate") or walker.gait.rate}
+    plant = _node("simulator", SimulatorSettings, {**simulator, **shared}, ends=True)
+    find_terrain(plant.parameters["terrain"])
+    if plant.parameters["gui"]:
+        require_display()
+    controller = {
+        "gait": gait,
+        "fixed_cmd_vel": cmd_vel or (0, 0, 0),
+        "stamped_cmd_vel": stamped_cmd_vel,
+        "synchronous_imu": walker.robot.has_imu,
+    }
+    brain = _node("controller", ControllerSettings, controller)
+    brain.parameters["rate"] = plant.parameters["rate"]
+    return Graph((brain, _node("driver", DriverSettings, shared), plant), walker)
+
+
+def evolve_graph(settings: Mapping[str, Any]) -> Graph:
+    return Graph((_node("evolution", EvolutionSettings, settings, ends=True),))
+
+
+def confine_discovery(environment: MutableMapping[str, str]) -> None:
+    """Keep DDS on this computer. Sourcing ROS sets SUBNET, so that alone is no opt-in."""
+    if environment.get(NETWORK) == "1":
+        return
+    if environment.get("ROS_AUTOMATIC_DISCOVERY_RANGE") != "OFF":
+        environment["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    if environment.get("ROS_DISTRO") == "humble":  # later releases warn about this variable
+        environment["ROS_LOCALHOST_ONLY"] = "1"
+
+
+def require_ros() -> None:
+    if find_spec("rclpy") is None:
+        raise InputError(
+            "This needs ROS 2, and rclpy cannot be imported. Source your ROS 2 installation, or "
+            "run `pip install '.[ros]'` in the gaitsmith folder."
+        )
+
+
+def require_display() -> None:
+    if sys.platform == "linux" and not os.environ.get("DISPLAY"):
+        raise InputError("The GUI needs a display, and DISPLAY is not set. Run without the GUI.")

@@ -1,0 +1,89 @@
+"""Between arrays and standard messages."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from builtin_interfaces.msg import Time
+from geometry_msgs.msg import TransformStamped
+from nav_msgs.msg import Odometry
+from sensor_msgs.msg import Imu, JointState
+
+from gaitsmith.actuators.sensors import Sensors
+from gaitsmith.arrays import Array
+
+
+def nanoseconds(message: Any) -> int:
+    """A message's stamp."""
+    return int(message.header.stamp.sec * 10**9 + message.header.stamp.nanosec)
+
+
+def to_time(stamp: int) -> Time:
+    return Time(sec=stamp // 10**9, nanosec=stamp % 10**9)
+
+
+def _stamped(message: Any, stamp: int, frame: str = "") -> Any:
+    message.header.stamp, message.header.frame_id = to_time(stamp), frame
+    return message
+
+
+def _fill(part: Any, values: Array) -> None:
+    for axis, value in zip("xyzw", values.tolist(), strict=False):
+        setattr(part, axis, value)
+
+
+def joint_state(stamp: int, names: Sequence[str], *columns: Array | None) -> JointState:
+    """`columns` are position, velocity and effort, as far as there are any."""
+    message = _stamped(JointState(name=names), stamp)
+    for field, column in zip(("position", "velocity", "effort"), columns, strict=False):
+        if column is not None:
+            setattr(message, field, column.ravel().tolist())
+    return message
+
+
+def imu(stamp: int, frame: str, sensors: Sensors, acceleration: Array) -> Imu:
+    assert sensors.orientation is not None and sensors.angular_velocity is not None
+    message = _stamped(Imu(), stamp, frame)
+    _fill(message.orientation, sensors.orientation[0])
+    _fill(message.angular_velocity, sensors.angular_velocity[0])
+    _fill(message.linear_acceleration, acceleration)
+    return message
+
+
+def odometry(stamp: int, frame: str, pose: Array, twist: Array) -> Odometry:
+    """`pose` is position and quaternion in `odom`; `twist` is linear and angular, in `frame`."""
+    message = _stamped(Odometry(child_frame_id=frame), stamp, "odom")
+    _fill(message.pose.pose.position, pose[:3])
+    _fill(message.pose.pose.orientation, pose[3:])
+    _fill(message.twist.twist.linear, twist[:3])
+    _fill(message.twist.twist.angular, twist[3:])
+    return message
+
+
+def odom_transform(stamp: int, frame: str, pose: Array) -> TransformStamped:
+    message = _stamped(TransformStamped(child_frame_id=frame), stamp, "odom")
+    _fill(message.transform.translation, pose[:3])
+    _fill(message.transform.rotation, pose[3:])
+    return message
+
+
+def read_joints(message: JointState, names: Sequence[str]) -> list[Array | None]:
+    """Position, velocity and effort of `names`, each of shape (1, joints); None if not all there.
+
+    Raises KeyError with the name of a joint that the message lacks.
+    """
+    index = {name: i for i, name in enumerate(message.name)}
+    order = [index[name] for name in names]
+    columns = (np.array(column) for column in (message.position, message.velocity, message.effort))
+    return [
+        column[order][None] if len(column) == len(message.name) and np.isfinite(column[order]).all() else None
+        for column in columns
+    ]
+
+
+def read_imu(message: Imu) -> tuple[Array, Array] | None:
+    """Orientation and angular velocity, each with a batch axis; None if it has no orientation."""
+    q, w = message.orientation, message.angular_velocity
+    orientation, rates = np.array([[q.x, q.y, q.z, q.w]]), np.array([[w.x, w.y, w.z]])
+    usable = abs(np.square(orientation).sum() - 1) < 0.1 and np.isfinite(rates).all()
+    return (orientation, rates) if usable and message.orientation_covariance[0] >= 0 else None

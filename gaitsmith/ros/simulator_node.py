@@ -1,0 +1,208 @@
+"""`simulator`: PyBullet as the hardware. It sets the pace of the whole graph."""
+
+import json
+import time
+from collections import deque
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from nav_msgs.msg import Odometry
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import Imu, JointState
+from std_msgs.msg import String
+
+from gaitsmith.body.frames import GRAVITY, rotation_of
+from gaitsmith.body.robot_file import load_robot
+from gaitsmith.errors import GaitsmithError
+from gaitsmith.evolution.evaluation import fresh_draw
+from gaitsmith.files.text import write_atomically
+from gaitsmith.physics.conditions import realise
+from gaitsmith.physics.engine import JUDGE, engine
+from gaitsmith.physics.plant import Plant
+from gaitsmith.physics.posture import FallDetector
+from gaitsmith.physics.terrain import find_terrain
+from gaitsmith.ros import messages
+from gaitsmith.ros.base import ERROR, OK, WARN, BaseNode, Health, run_node
+from gaitsmith.ros.description import robot_description
+from gaitsmith.ros.settings import SimulatorSettings
+
+try:
+    from tf2_msgs.msg import TFMessage
+except ImportError:  # the PyPI wheels do not have it
+    TFMessage = None
+
+PATIENCE = 60.0  # s of wall time that a lockstep or timed run waits for a command
+DEADLINE = 0.75  # of a tick: the rest is for the physics
+
+
+class SimulatorNode(BaseNode):
+    def __init__(self) -> None:
+        super().__init__("simulator")
+        self._settings = settings = self.take_settings(SimulatorSettings)
+        source = load_robot(settings.robot)
+        self._robot, self._tick = source.robot, 1 / settings.rate
+        draw = fresh_draw(settings.seed, 0, find_terrain(settings.terrain), settings.nominal)
+        self._conditions = realise(self._robot, draw)
+        self._start_plant()
+        # Time starts at the wall clock's, so that rqt_plot finds the stamps where it looks.
+        self._stamp = time.time_ns()
+        self._answered: int | None = None  # the stamp of the last command
+        self._asked_at = 0.0
+        self._ticks = self._missed = 0
+        self._latencies: deque[float] = deque(maxlen=100_000)
+        self._reset_wanted = False
+        self._joints = self.create_publisher(JointState, "joint_states", 10)
+        self._imu = self.create_publisher(Imu, "imu/data", 10) if self._robot.has_imu else None
+        self._odom = self.create_publisher(Odometry, "odom", 10)
+        self._sim_clock = self.create_publisher(Clock, "/clock", 1)
+        self._tf = TFMessage and self.create_publisher(TFMessage, "/tf", 100)
+        latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+        description = self.create_publisher(String, "robot_description", latched)
+        description.publish(String(data=robot_description(source)))
+        self.create_subscription(JointState, "joint_commands", self._on_command, 10)
+        self.offer("simulator/reset", self._ask_reset)
+
+    def _start_plant(self) -> None:
+        build = engine(JUDGE)
+        if self._settings.gui:
+            from gaitsmith.physics.pybullet_engine import build_with_window as build
+        self._plant = Plant(self._conditions, build, 1, self._tick)
+        self._set_points = self._robot.stance[None]
+        self._falls, self._fell = FallDetector(1, self._tick), False
+        self._last_velocity = np.zeros(3)
+
+    def _ask_reset(self) -> str:
+        self._reset_wanted = True
+        return "The robot is back at the start."
+
+    def _on_command(self, message: JointState) -> None:
+        try:
+            position = messages.read_joints(message, self._robot.joint_names)[0]
+        except KeyError:
+            position = None
+        if position is None:
+            self.get_logger().warning("Ignoring joint_commands without a finite position for every joint", once=True)
+            return
+        stamp = messages.nanoseconds(message)
+        if stamp == self._stamp != self._answered and self._ticks:
+            self._latencies.append(time.monotonic() - self._asked_at)
+        self._set_points, self._answered = position, stamp
+
+    def run(self, executor: SingleThreadedExecutor) -> None:
+        settings = self._settings
+        last_tick = max(1, round(settings.seconds / self._tick)) if settings.seconds else None
+
+        def spin(until: float, done: Callable[[], bool] = lambda: False) -> None:
+            while not (done() or self.stopping) and (left := until - time.monotonic()) > 0:
+                executor.spin_once(left)
+
+        def answered() -> bool:
+            return self._answered == self._stamp
+
+        began = time.monotonic()
+        while not self.stopping and self._ticks != last_tick:
+            publish_sensors = self._sense()
+            # A timed run starts when the graph is whole; an open one starts at once, standing.
+            if settings.lockstep or (last_tick and not self._ticks):
+                give_up = time.monotonic() + PATIENCE
+                while not (answered() or self.stopping):
+                    if time.monotonic() > give_up:
+                        raise GaitsmithError("No joint_commands came. Are the controller and driver running?")
+                    publish_sensors()
+                    spin(time.monotonic() + 0.1, answered)
+                began = time.monotonic()
+            else:
+                publish_sensors()
+                spin(began + DEADLINE * self._tick, answered)
+                self._missed += self._answered is not None and not answered()
+            self._publish_truth()
+            self._advance()
+            if not settings.lockstep:
+                spin(began := began + self._tick)
+                # Lost time stays lost: a burst of ticks would starve the controller.
+                if (late := time.monotonic() - began) > self._tick / 4:
+                    self._missed += int(late / self._tick) * (self._answered is not None)
+                    began += late
+
+    def _sense(self) -> Callable[[], None]:
+        """Read the sensors once, for publishing as often as it takes."""
+        plant, stamp = self._plant, self._stamp
+        sensors, velocity = plant.sense(), plant.state.velocity[0]
+        felt = (velocity - self._last_velocity) / self._tick + (0, 0, GRAVITY)
+        self._last_velocity = velocity
+        frame = "imu_link" if "imu_link" in self._robot.body.link else self._robot.trunk
+        imu = messages.imu(stamp, frame, sensors, felt @ rotation_of(plant.state.orientation[0]))
+        columns = sensors.position, sensors.velocity, sensors.force
+        joints = messages.joint_state(stamp, self._robot.joint_names, *columns)
+
+        def publish() -> None:
+            self._asked_at = time.monotonic()
+            if self._imu:
+                self._imu.publish(imu)
+            self._joints.publish(joints)
+
+        return publish
+
+    def _publish_truth(self) -> None:
+        state, stamp, trunk = self._plant.state, self._stamp, self._robot.trunk
+        pose = np.concatenate([state.position[0], state.orientation[0]])
+        linear = state.velocity[0] @ rotation_of(state.orientation[0])
+        twist = np.concatenate([linear, state.angular_velocity[0]])
+        self._sim_clock.publish(Clock(clock=messages.to_time(stamp)))
+        self._odom.publish(messages.odometry(stamp, trunk, pose, twist))
+        if self._tf:
+            self._tf.publish(TFMessage(transforms=[messages.odom_transform(stamp, trunk, pose)]))
+
+    def _advance(self) -> None:
+        if self.stopping:
+            return
+        if self._reset_wanted:
+            self._reset_wanted = False
+            self._plant.close()
+            self._start_plant()
+        else:
+            self._plant.step(self._set_points)
+        if self._plant.broken[0]:
+            raise GaitsmithError("The simulation blew up. Check the robot with `gaitsmith check`.")
+        self._fell |= bool(self._falls.update(self._plant.state)[0])
+        self._ticks += 1
+        self._stamp += round(1e9 * self._tick)
+        self.report_change()
+
+    def _distance(self) -> float:
+        return float(np.hypot(*self._plant.state.position[0, :2]))
+
+    def health(self) -> Health:
+        values = {"distance": round(self._distance(), 3), "ticks": self._ticks, "missed_ticks": self._missed}
+        if self._fell:
+            return Health(ERROR, "the robot has fallen: call simulator/reset", dict(values))
+        if self._answered is None:
+            return Health(WARN, "waiting for joint_commands", dict(values))
+        return Health(OK, "in lockstep" if self._settings.lockstep else "in real time", dict(values))
+
+    def close(self) -> None:
+        median, p99 = np.percentile(self._latencies or [0.0], [50, 99]) * 1000
+        result = {
+            "distance": self._distance(),
+            "seconds": self._ticks / self._settings.rate,
+            "position": self._plant.state.position[0].tolist(),
+            "fell": self._fell,
+            "ticks": self._ticks,
+            "missed_ticks": self._missed,
+            "latency_median_ms": round(median, 3),
+            "latency_p99_ms": round(p99, 3),
+        }
+        self._plant.close()
+        if self._settings.result_file and Path(self._settings.result_file).parent.is_dir():
+            write_atomically(Path(self._settings.result_file), json.dumps(result))
+
+
+def main() -> int:
+    return run_node(SimulatorNode)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

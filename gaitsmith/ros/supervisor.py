@@ -1,0 +1,66 @@
+"""Starts a graph's nodes as child processes, where `ros2 launch` is not wanted or not there."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from gaitsmith.files.yaml_write import to_yaml
+from gaitsmith.ros.graph import LIFELINE, Graph, NodeSpec, require_ros
+
+GRACE_SECONDS = 10.0
+
+
+def supervise(graph: Graph, on_loss: Callable[[str, int], None]) -> int:
+    """Run until a node that ends the graph exits, or until Ctrl-C, and give that node's exit code.
+
+    `on_loss` hears the name and exit code of any other node that dies; it may raise.
+    """
+    require_ros()
+    lifeline, anchor = os.pipe()
+    children: dict[str, subprocess.Popen[bytes]] = {}
+    (last,) = (node.name for node in graph.nodes if node.ends_graph)
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            for node in graph.nodes:
+                children[node.name] = _start(node, Path(folder), lifeline)
+            alive = dict(children)
+            while children[last].poll() is None:
+                for name in [n for n, child in alive.items() if n != last and child.poll() is not None]:
+                    on_loss(name, alive.pop(name).returncode)
+                time.sleep(0.05)
+        except KeyboardInterrupt:
+            pass
+        finally:
+            os.close(lifeline)
+            os.close(anchor)  # this is what asks the nodes to stop
+            _reap(list(children.values()))
+    return children[last].returncode if last in children else 130
+
+
+def _start(node: NodeSpec, folder: Path, lifeline: int) -> subprocess.Popen[bytes]:
+    parameters = folder / f"{node.name}.yaml"
+    parameters.write_text(to_yaml({"/**": {"ros__parameters": node.parameters}}), "utf-8")
+    return subprocess.Popen(
+        [sys.executable, "-m", node.module, "--ros-args", "--params-file", str(parameters)],
+        stdin=subprocess.DEVNULL,
+        stdout=2,  # standard output is the command's answer alone
+        env={**os.environ, LIFELINE: str(lifeline)},
+        pass_fds=[lifeline],
+        start_new_session=True,  # Ctrl-C reaches the supervisor alone
+    )
+
+
+def _reap(children: list[subprocess.Popen[bytes]]) -> None:
+    """A second Ctrl-C cuts the grace short."""
+    deadline = time.monotonic() + GRACE_SECONDS
+    with suppress(KeyboardInterrupt, subprocess.TimeoutExpired):
+        for child in children:
+            child.wait(max(0.0, deadline - time.monotonic()))
+    for child in children:
+        child.kill()
+        child.wait()

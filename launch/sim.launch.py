@@ -1,0 +1,28 @@
+"""Controller, driver and simulator: ros2 launch gaitsmith sim.launch.py gait:=hexapod"""
+
+from launch import LaunchDescription
+
+from gaitsmith.ros.graph import Graph, sim_graph
+from gaitsmith.ros.launching import VIEWERS, describe
+
+ARGUMENTS = {
+    "gait": ("", "A gait file, a run directory, a shipped name or ROBOT:PRESET"),
+    "robot": ("", "A robot file or a shipped name; by default the gait's own, or the hexapod"),
+    "terrain": ("flat", "flat, uneven, rough, ramp, steps or a height-map file"),
+    "gui": ("false", "Show PyBullet's window"),
+    "seed": ("0", "Of the conditions"),
+    "nominal": ("false", "No variation, noise or pushes"),
+    "seconds": ("0", "Stop after this simulated time; 0 is never"),
+    "stamped_cmd_vel": ("false", "Take TwistStamped on cmd_vel, not Twist"),
+    **VIEWERS,
+}
+
+
+def _graph(given: dict[str, str]) -> Graph:
+    robot, stamped = given.pop("robot", None), given.pop("stamped_cmd_vel", "false")
+    gait = given.pop("gait", robot or "hexapod")  # a shipped gait is named like its robot
+    return sim_graph(gait, robot, given, stamped_cmd_vel=stamped)
+
+
+def generate_launch_description() -> LaunchDescription:
+    return describe(ARGUMENTS, _graph)
