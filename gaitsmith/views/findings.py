@@ -1,0 +1,127 @@
+"""Reads a run and simulates its gait: everything that the report shows, before it is drawn."""
+
+import math
+import shlex
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from gaitsmith.arrays import Array
+from gaitsmith.control.gait import Walker, load_walker, make_gait
+from gaitsmith.errors import InputError
+from gaitsmith.evolution.episode import Trace
+from gaitsmith.evolution.evaluation import Evaluation
+from gaitsmith.evolution.experiment import Experiment
+from gaitsmith.evolution.outcome import Outcome
+from gaitsmith.evolution.run_directory import Generation, RunDirectory, weights_from
+from gaitsmith.evolution.tasks import WORST
+from gaitsmith.evolution.workers import Workers
+from gaitsmith.physics.engine import ENGINES, JUDGE, engine
+from gaitsmith.physics.terrain import find_terrain
+
+# The report is written inside the search's time budget.
+MAX_EPISODES, MAX_SECONDS = 4, 5.0
+FILM_FACTOR = 1.5  # the filmed episode is this much longer than the others
+
+
+@dataclass(frozen=True)
+class History:
+    """Arrays by generation. Blow-ups are left out, so a generation of nothing else has NaN."""
+
+    best: Array
+    mean: Array
+    blow_ups: int
+    last: Generation
+
+
+@dataclass(frozen=True)
+class Findings:
+    experiment: Experiment
+    history: History
+    evaluation: Evaluation  # in the judge
+    finished: bool  # the gait is the run's gait.yaml
+    notes: list[str]  # what the reader must know first
+    film: Trace
+    outcomes: dict[str, list[Outcome]]  # by engine; empty where it is not installed
+
+    @property
+    def walker(self) -> Walker:
+        return self.evaluation.walker
+
+    @property
+    def terrains(self) -> list[str]:
+        return [Path(name).name for name in self.experiment.terrain]
+
+
+def examine(run: RunDirectory, workers: Workers) -> Findings:
+    experiment, history = run.experiment(), read_history(run)
+    finished, done = run.gait_path.exists(), history.last.generation
+    walker = load_walker(str(run.gait_path)) if finished else _champion(run, history.last)
+    notes = []
+    if not finished:
+        notes.append(
+            f"This run has no gait.yaml yet. The report shows the champion of generation {done}, "
+            f"which has not been through the finals. Finish the run with: {_resume(run)}"
+        )
+    elif 0 < walker.gait.made.generations < done:
+        notes.append(
+            f"This gait is from generation {walker.gait.made.generations}, and the search has "
+            f"since reached generation {done}. Finish the run with: {_resume(run)}"
+        )
+    evaluation = Evaluation(
+        walker,
+        terrain=find_terrain(experiment.terrain[0]),
+        episodes=min(MAX_EPISODES, experiment.final_episodes or MAX_EPISODES),
+        seconds=min(MAX_SECONDS, experiment.seconds),
+        nominal=not experiment.randomise,
+    )
+    film = replace(evaluation, seconds=FILM_FACTOR * evaluation.seconds, nominal=True).film()
+    if film.broken[0] or film.fell[0]:
+        what = "The simulation blew up" if film.broken[0] else "The robot fell"
+        notes.append(f"{what} after {film.ticks[0] / film.episode.rate:.2f} s of the walk below.")
+    outcomes = {
+        name: replace(evaluation, engine=name).outcomes(workers) if _installed(name) else []
+        for name in sorted(ENGINES, key=lambda name: name != JUDGE)
+    }
+    return Findings(experiment, history, evaluation, finished, notes, film, outcomes)
+
+
+def read_history(run: RunDirectory) -> History:
+    best, mean, blow_ups, last = [], [], 0, None
+    for last in run.generations():
+        sound = [score for score in last.scores if score > WORST]
+        best.append(max(sound, default=math.nan))
+        mean.append(sum(sound) / len(sound) if sound else math.nan)
+        blow_ups += len(last.scores) - len(sound)
+    if last is None:
+        raise InputError(
+            f"{run.path} has no finished generation to report on. Continue it with: {_resume(run)}"
+        )
+    return History(np.array(best), np.array(mean), blow_ups, last)
+
+
+def _champion(run: RunDirectory, generation: Generation) -> Walker:
+    start = run.start()
+    try:
+        weights = weights_from(start.gait.weights, generation.champion)
+    except ValueError:
+        raise InputError(
+            f"{run.path}: the champion of generation {generation.generation} is damaged. "
+            "Restore generations.jsonl, or start a new run."
+        ) from None
+    gait = make_gait(start.robot, start.gait.controller, weights, start.gait.rate)
+    return replace(start, gait=gait)
+
+
+def _resume(run: RunDirectory) -> str:
+    words = ["gaitsmith", "evolve", str(run.settings_path), "--out", str(run.path), "--resume"]
+    return shlex.join(words)
+
+
+def _installed(name: str) -> bool:
+    try:
+        engine(name)
+    except InputError:
+        return False
+    return True
