@@ -28,7 +28,7 @@ setup(
     license="Apache-2.0",
     python_requires=">=3.10",
     packages=find_packages(include=["gaitsmith", "gaitsmith.*"]),
-    package_data={"gaitsmith.views": ["*.html", "*.css", "*.js"]},
+    package_data={"gaitsmith.views": ["page/*"]},
     data_files=[
         ("share/ament_index/resource_index/packages", ["resource/gaitsmith"]),
         ("share/gaitsmith", ["package.xml"]),
@@ -36,15 +36,17 @@ setup(
     ],
     install_requires=[
         "cmaes>=0.11,<0.14",
-        "matplotlib>=3.5",
         "mujoco>=3.2,<5",
         "numpy>=1.21",
-        "pillow>=9",
+        "pillow>=10.1",
         "pybullet>=3.2.6",
         "pydantic>=2.5",
         "pyyaml>=5.4",
         "rich>=12",
+        "scipy>=1.8",
         "transforms3d>=0.4.2",
+        "trimesh>=4",
+        "xacro>=1.13",
     ],
     extras_require={
         # Community wheels, for a computer with no ROS 2. Leave them out where one is sourced.
@@ -56,7 +58,7 @@ setup(
             "ros-sensor-msgs==5.5.1",
             "ros-std-srvs==5.5.1",
         ],
-        "test": ["pytest", "pytest-xdist", "psutil", "scipy"],
+        "test": ["pytest", "pytest-xdist", "psutil"],
         "dev": ["mypy", "ruff", "types-PyYAML", "types-psutil"],
     },
     entry_points={

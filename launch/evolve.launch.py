@@ -1,10 +1,9 @@
 """The evolution node: ros2 launch gaitsmith evolve.launch.py robot:=hexapod out:=runs/first"""
 
-from launch import LaunchDescription
-
 from gaitsmith.ros.graph import evolve_graph
 from gaitsmith.ros.launching import describe
 from gaitsmith.ros.settings import EvolutionSettings
+from launch import LaunchDescription
 
 
 def generate_launch_description() -> LaunchDescription:

@@ -1,9 +1,8 @@
 """Controller, driver and simulator: ros2 launch gaitsmith sim.launch.py gait:=hexapod"""
 
-from launch import LaunchDescription
-
 from gaitsmith.ros.graph import Graph, sim_graph
 from gaitsmith.ros.launching import VIEWERS, describe
+from launch import LaunchDescription
 
 ARGUMENTS = {
     "gait": ("", "A gait file, a run directory, a shipped name or ROBOT:PRESET"),

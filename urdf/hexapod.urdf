@@ -11,8 +11,8 @@
       <geometry>
         <box size="0.24 0.12 0.0036" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <visual>
@@ -20,8 +20,8 @@
       <geometry>
         <box size="0.24 0.12 0.0036" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <visual>
@@ -29,8 +29,8 @@
       <geometry>
         <box size="0.1872 0.084 0.0378" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
     <visual>
@@ -56,8 +56,8 @@
       <geometry>
         <box size="0.04 0.02 0.04" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
     <visual>
@@ -65,8 +65,8 @@
       <geometry>
         <box size="0.04 0.02 0.04" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
     <visual>
@@ -74,8 +74,8 @@
       <geometry>
         <box size="0.04 0.02 0.04" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
     <visual>
@@ -83,8 +83,8 @@
       <geometry>
         <box size="0.04 0.02 0.04" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
     <visual>
@@ -92,8 +92,8 @@
       <geometry>
         <box size="0.04 0.02 0.04" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
     <visual>
@@ -101,8 +101,8 @@
       <geometry>
         <box size="0.04 0.02 0.04" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
     <collision>
@@ -124,8 +124,8 @@
       <geometry>
         <box size="0.016 0.024 0.05" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <visual>
@@ -133,8 +133,8 @@
       <geometry>
         <box size="0.02 0.036 0.04" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
   </link>
@@ -158,8 +158,8 @@
       <geometry>
         <box size="0.02 0.036 0.04" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
   </link>
@@ -174,8 +174,8 @@
       <geometry>
         <cylinder radius="0.00624" length="0.12" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <collision>
@@ -218,8 +218,8 @@
       <geometry>
         <box size="0.016 0.024 0.05" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <visual>
@@ -227,8 +227,8 @@
       <geometry>
         <box size="0.02 0.036 0.04" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
   </link>
@@ -252,8 +252,8 @@
       <geometry>
         <box size="0.02 0.036 0.04" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
   </link>
@@ -268,8 +268,8 @@
       <geometry>
         <cylinder radius="0.00624" length="0.12" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <collision>
@@ -312,8 +312,8 @@
       <geometry>
         <box size="0.016 0.024 0.05" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <visual>
@@ -321,8 +321,8 @@
       <geometry>
         <box size="0.02 0.036 0.04" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
   </link>
@@ -346,8 +346,8 @@
       <geometry>
         <box size="0.02 0.036 0.04" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
   </link>
@@ -362,8 +362,8 @@
       <geometry>
         <cylinder radius="0.00624" length="0.12" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <collision>
@@ -406,8 +406,8 @@
       <geometry>
         <box size="0.016 0.024 0.05" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <visual>
@@ -415,8 +415,8 @@
       <geometry>
         <box size="0.02 0.036 0.04" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
   </link>
@@ -440,8 +440,8 @@
       <geometry>
         <box size="0.02 0.036 0.04" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
   </link>
@@ -456,8 +456,8 @@
       <geometry>
         <cylinder radius="0.00624" length="0.12" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <collision>
@@ -500,8 +500,8 @@
       <geometry>
         <box size="0.016 0.024 0.05" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <visual>
@@ -509,8 +509,8 @@
       <geometry>
         <box size="0.02 0.036 0.04" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
   </link>
@@ -534,8 +534,8 @@
       <geometry>
         <box size="0.02 0.036 0.04" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
   </link>
@@ -550,8 +550,8 @@
       <geometry>
         <cylinder radius="0.00624" length="0.12" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <collision>
@@ -594,8 +594,8 @@
       <geometry>
         <box size="0.016 0.024 0.05" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <visual>
@@ -603,8 +603,8 @@
       <geometry>
         <box size="0.02 0.036 0.04" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
   </link>
@@ -628,8 +628,8 @@
       <geometry>
         <box size="0.02 0.036 0.04" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
   </link>
@@ -644,8 +644,8 @@
       <geometry>
         <cylinder radius="0.00624" length="0.12" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <collision>

@@ -11,8 +11,8 @@
       <geometry>
         <box size="0.24 0.11 0.004" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <visual>
@@ -20,17 +20,17 @@
       <geometry>
         <box size="0.24 0.11 0.004" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <visual>
       <origin xyz="0 0 0" rpy="0 0 0" />
       <geometry>
-        <box size="0.1872 0.077 0.042" />
+        <box size="0.228 0.077 0.042" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
     <visual>
@@ -56,8 +56,8 @@
       <geometry>
         <box size="0.0388565112 0.0194282556 0.0349708601" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
     <visual>
@@ -65,8 +65,8 @@
       <geometry>
         <box size="0.0388565112 0.0194282556 0.0349708601" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
     <visual>
@@ -74,8 +74,8 @@
       <geometry>
         <box size="0.0388565112 0.0194282556 0.0349708601" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
     <visual>
@@ -83,8 +83,8 @@
       <geometry>
         <box size="0.0388565112 0.0194282556 0.0349708601" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
     <collision>
@@ -106,8 +106,8 @@
       <geometry>
         <box size="0.0155426045 0.0233139067 0.045" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <visual>
@@ -115,8 +115,8 @@
       <geometry>
         <box size="0.0194282556 0.0349708601 0.0388565112" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
   </link>
@@ -140,8 +140,8 @@
       <geometry>
         <box size="0.0194282556 0.0349708601 0.0388565112" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
   </link>
@@ -156,8 +156,8 @@
       <geometry>
         <cylinder radius="0.00572" length="0.11" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <collision>
@@ -200,8 +200,8 @@
       <geometry>
         <box size="0.0155426045 0.0233139067 0.045" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <visual>
@@ -209,8 +209,8 @@
       <geometry>
         <box size="0.0194282556 0.0349708601 0.0388565112" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
   </link>
@@ -234,8 +234,8 @@
       <geometry>
         <box size="0.0194282556 0.0349708601 0.0388565112" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
   </link>
@@ -250,8 +250,8 @@
       <geometry>
         <cylinder radius="0.00572" length="0.11" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <collision>
@@ -294,8 +294,8 @@
       <geometry>
         <box size="0.0155426045 0.0233139067 0.045" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <visual>
@@ -303,8 +303,8 @@
       <geometry>
         <box size="0.0194282556 0.0349708601 0.0388565112" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
   </link>
@@ -328,8 +328,8 @@
       <geometry>
         <box size="0.0194282556 0.0349708601 0.0388565112" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
   </link>
@@ -344,8 +344,8 @@
       <geometry>
         <cylinder radius="0.00572" length="0.11" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <collision>
@@ -388,8 +388,8 @@
       <geometry>
         <box size="0.0155426045 0.0233139067 0.045" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <visual>
@@ -397,8 +397,8 @@
       <geometry>
         <box size="0.0194282556 0.0349708601 0.0388565112" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
   </link>
@@ -422,8 +422,8 @@
       <geometry>
         <box size="0.0194282556 0.0349708601 0.0388565112" />
       </geometry>
-      <material name="rgba_2b2e36ff">
-        <color rgba="0.17 0.18 0.21 1" />
+      <material name="rgba_383d47ff">
+        <color rgba="0.22 0.24 0.28 1" />
       </material>
     </visual>
   </link>
@@ -438,8 +438,8 @@
       <geometry>
         <cylinder radius="0.00572" length="0.11" />
       </geometry>
-      <material name="rgba_ccd1d9ff">
-        <color rgba="0.8 0.82 0.85 1" />
+      <material name="rgba_949eadff">
+        <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <collision>

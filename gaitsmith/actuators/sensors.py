@@ -1,5 +1,6 @@
 """What a robot can know about itself."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from gaitsmith.arrays import Array
@@ -18,7 +19,7 @@ class Sensors:
     velocity: Array | None = None
     force: Array | None = None
 
-    def only(self, names: list[str]) -> "Sensors":
+    def only(self, names: Collection[str]) -> "Sensors":
         """The readings of the named sensors: `imu`, `joint_position`, `joint_load`."""
         imu, joints = "imu" in names, "joint_position" in names
         return Sensors(

@@ -1,7 +1,9 @@
 """What a gait remembers of its robot: figures, not a hash, so that a difference can be named."""
 
+from typing import Any
+
 import numpy as np
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from gaitsmith.body.frames import transform
 from gaitsmith.body.kinematics import link_poses
@@ -23,14 +25,14 @@ _PER_JOINT = {
 class Fingerprint(Schema):
     """Flat lists in joint order, taken in the stance, in the trunk's frame."""
 
-    mass: Positive
-    stall: list[float]
-    speed: list[float]
-    stance: list[float]
-    ranges: list[float]
-    origins: list[float]
-    axes: list[float]
-    feet: list[float]
+    mass: Positive = Field(description="Of the whole robot, kg")
+    stall: list[float] = Field(description="Each actuator's stall torque or force")
+    speed: list[float] = Field(description="Each actuator's no-load speed")
+    stance: list[float] = Field(description="Each actuator's standing position")
+    ranges: list[float] = Field(description="Each actuator's lowest and highest position")
+    origins: list[float] = Field(description="x, y and z of each actuator, m")
+    axes: list[float] = Field(description="x, y and z of each actuator's axis")
+    feet: list[float] = Field(description="x, y and z of each foot, m")
 
     @model_validator(mode="after")
     def _whole(self) -> "Fingerprint":
@@ -52,7 +54,7 @@ def fingerprint(robot: Robot) -> Fingerprint:
             start, axis = poses[joint.child][:3, 3], poses[joint.child][:3, :3] @ joint.axis
         origins.append(start)
         axes.append(axis)
-    figures = {
+    figures: dict[str, Any] = {
         "stall": [motor.stall for motor in robot.motors],
         "speed": [motor.max_speed for motor in robot.motors],
         "stance": robot.stance,

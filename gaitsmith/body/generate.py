@@ -17,9 +17,13 @@ from gaitsmith.files.schema import Name, Schema
 Length = Annotated[float, Field(ge=0.005, le=2)]
 Mass = Annotated[float, Field(ge=0.0005, le=100)]
 
-ROWS = {2: ("front", "rear"), 3: ("front", "middle", "rear"), 4: ("front", "second", "third", "rear")}
-_SHELL, _FRAME = (0.95, 0.52, 0.13, 1.0), (0.80, 0.82, 0.85, 1.0)
-_CASE, _RUBBER = (0.17, 0.18, 0.21, 1.0), (0.08, 0.08, 0.09, 1.0)
+ROWS = {
+    2: ("front", "rear"),
+    3: ("front", "middle", "rear"),
+    4: ("front", "second", "third", "rear"),
+}
+_SHELL, _FRAME = (0.95, 0.52, 0.13, 1.0), (0.58, 0.62, 0.68, 1.0)
+_CASE, _RUBBER = (0.22, 0.24, 0.28, 1.0), (0.08, 0.08, 0.09, 1.0)
 _X, _Y, _Z = np.eye(3)
 
 
@@ -138,7 +142,9 @@ class _Builder:
         ranges: tuple[tuple[float, float], ...],
     ) -> None:
         """`points` are the ends of hip, thigh and shin, each from the one before."""
-        self._trunk_parts.append(self._case(mount @ pose(-self._unit / 2 * _X * axes[0][2]), axes[0]))
+        self._trunk_parts.append(
+            self._case(mount @ pose(-self._unit / 2 * _X * axes[0][2]), axes[0])
+        )
         joints = [f"{name}_{part}" for part in ("hip", "thigh", "knee")]
         links = [f"{name}_{part}_link" for part in ("hip", "thigh", "shin")]
         lengths = np.linalg.norm(points, axis=1)
@@ -160,7 +166,9 @@ class _Builder:
             lower, upper = max(ranges[i][0], -travel), min(ranges[i][1], travel)
             rated = (self.servo.stall_torque, self.servo.no_load_speed)
             self._joints.append(
-                Joint(joints[i], "revolute", parent, links[i], origin, axes[i], lower, upper, *rated)
+                Joint(
+                    joints[i], "revolute", parent, links[i], origin, axes[i], lower, upper, *rated
+                )
             )
             parent, origin = links[i], pose(point)
         self._links.append(foot)
@@ -168,17 +176,23 @@ class _Builder:
         self.legs.append(LegEntry(name=name, joints=joints, foot=foot.name, stance=[0.0] * 3))
 
     def body(self) -> Body:
-        length, width, height = self.size.trunk_length, self.size.trunk_width, self.size.trunk_height
+        length, width, height = (
+            self.size.trunk_length,
+            self.size.trunk_width,
+            self.size.trunk_height,
+        )
         trunk = Shape("box", (length, width, height))
 
-        def box(scale: tuple[float, ...], z: float, colour: tuple[float, ...], x: float = 0) -> Shape:
+        def box(
+            scale: tuple[float, ...], z: float, colour: tuple[float, ...], x: float = 0
+        ) -> Shape:
             edges = tuple(a * b for a, b in zip(scale, trunk.size, strict=True))
             return Shape("box", edges, pose((x * length, 0, z * height)), colour)
 
         visuals = (
             box((1, 1, 0.08), 0.46, _FRAME),
             box((1, 1, 0.08), -0.46, _FRAME),
-            box((0.78, 0.7, 0.84), 0, _CASE),
+            box((0.78 if self.size.style == "sprawled" else 0.95, 0.7, 0.84), 0, _CASE),
             box((0.62, 0.66, 0.3), 0.65, _SHELL, x=-0.04),
             box((0.1, 0.42, 0.22), 0.61, (0.2, 0.65, 0.9, 1.0), x=0.34),  # marks the front
         )

@@ -71,10 +71,14 @@ def load_robot(name: str | Path) -> RobotSource:
     entries = parse(document, RobotFile, FORMAT_VERSION)
     urdf_path = beside(path, entries.urdf)
     if not urdf_path.is_file():
-        raise document.error(("urdf",), f"{urdf_path} does not exist. Give it relative to this file.")
+        raise document.error(
+            ("urdf",), f"{urdf_path} does not exist. Give it relative to this file."
+        )
     body = read_urdf(urdf_path)
     if len(body.roots) > 1:
-        raise InputError(f"{urdf_path}: links {body.roots[:5]} are not joined. Join them by joints.")
+        raise InputError(
+            f"{urdf_path}: links {body.roots[:5]} are not joined. Join them by joints."
+        )
     _check_legs(document, entries, body)
     servos = _servos(document, entries, body)
     robot = assemble(entries, body, servos)
@@ -149,7 +153,9 @@ def _check_legs(document: Document, entries: RobotFile, body: Body) -> None:
         if any(other.name == leg.name for other in entries.legs[:index]):
             raise fault("name", f"'{leg.name}' names an earlier leg too. Rename one.")
         if leg.foot not in body.link:
-            raise fault("foot", f"the URDF has no link '{leg.foot}'. {suggest(leg.foot, body.link)}")
+            raise fault(
+                "foot", f"the URDF has no link '{leg.foot}'. {suggest(leg.foot, body.link)}"
+            )
         hinges = [joint.name for joint in body.chain(leg.foot) if joint.kind == "revolute"]
         for name in leg.joints:
             if name not in hinges:

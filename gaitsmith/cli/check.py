@@ -36,7 +36,9 @@ def _identify(name: str) -> tuple[str, Path]:
     if not path.exists():
         names = {n: (kind, p) for kind in ("experiment", "robot") for n, p in shipped(kind).items()}
         if name.lower() not in names:
-            raise InputError(f"{name} does not exist, and is no shipped name. {suggest(name, names)}")
+            raise InputError(
+                f"{name} does not exist, and is no shipped name. {suggest(name, names)}"
+            )
         return names[name.lower()]
     if path.suffix.lower() == ".urdf":
         return "urdf", path
@@ -47,7 +49,9 @@ def _identify(name: str) -> tuple[str, Path]:
     matches = {kind: len(document.data.keys() & keys) for kind, (_, keys) in _CHECKS.items()}
     kind = max(matches, key=matches.__getitem__)
     if not matches[kind]:
-        raise document.error((), f"this is none of gaitsmith's files, which are: {', '.join(_CHECKS)}.")
+        raise document.error(
+            (), f"this is none of gaitsmith's files, which are: {', '.join(_CHECKS)}."
+        )
     return kind, path
 
 
@@ -106,14 +110,17 @@ def _urdf(path: Path) -> common.Answer:
     body = read_urdf(path)
     moving = [joint.name for joint in body.joints if joint.kind != "fixed"]
     data = {"name": body.name, "links": len(body.links), "joints": len(moving), "mass": body.mass}
-    text = "A URDF of '{name}': {links} links, {joints} moving joints, {mass:.3g} kg.".format(**data)
+    text = f"A URDF of '{body.name}', with {len(moving)} moving joints and {body.mass:.3g} kg."
     return common.Answer(data, f"{text} `gaitsmith import` makes a robot of it.")
 
 
 # Each kind's check, and the keys that mark a file as one.
 _CHECKS = {
     "servo": (_servos, {"servos"}),
-    "robot": (lambda path: robot_summary(load_robot(path)), {"urdf", "legs", "servo", "sensors", "name"}),
+    "robot": (
+        lambda path: robot_summary(load_robot(path)),
+        {"urdf", "legs", "servo", "sensors", "name"},
+    ),
     "experiment": (_experiment, {"robot", "task", "terrain", "minutes", "generations", "seed"}),
     "height map": (_height_map, {"size", "heights", "image", "white"}),
     "gait": (_gait, set()),

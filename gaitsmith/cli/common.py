@@ -33,7 +33,9 @@ def number(kind: type, low: float, high: float) -> Callable[[str], Any]:
             value = math.nan
         if not low <= value <= high:
             what = "a whole number" if kind is int else "a number"
-            raise argparse.ArgumentTypeError(f"give {what} from {low:.10g} to {high:.10g}, not '{text}'")
+            raise argparse.ArgumentTypeError(
+                f"give {what} from {low:.10g} to {high:.10g}, not '{text}'"
+            )
         return value
 
     return convert
@@ -90,4 +92,7 @@ def add_workers(parser: argparse.ArgumentParser) -> None:
 
 
 def describe_top_speeds(top: dict[str, float]) -> str:
-    return "{forward:.2f} m/s forward, {backward:.2f} back, {sideways:.2f} sideways, {turn:.2f} rad/s turning".format(**top)
+    return (
+        f"{top['forward']:.2f} m/s forward, {top['backward']:.2f} back, "
+        f"{top['sideways']:.2f} sideways, {top['turn']:.2f} rad/s turning"
+    )

@@ -17,7 +17,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--out", type=Path, metavar="DIR", help="the run directory (default: a new runs/demo-N)")
     add("--minutes", type=common.number(float, 0.001, 1e6), default=0.75, help="(default: 0.75)")
-    add("--seconds", type=common.number(float, 0.01, 1e9), default=10.0, help="of walking (default: 10)")
+    add(
+        "--seconds",
+        type=common.number(float, 0.01, 1e9),
+        default=10.0,
+        help="of walking (default: 10)",
+    )
     add("--gui", action="store_true", help="watch the walk in PyBullet's window")
 
 

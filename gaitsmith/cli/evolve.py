@@ -17,9 +17,8 @@ from gaitsmith.evolution.workers import Workers
 from gaitsmith.physics.engine import ENGINES
 from gaitsmith.views.report import write_report
 
-_FLAGS = (
-    "controller", "optimizer", "task", "terrain", "engine", "minutes", "generations", "seed", "randomise",
-)  # fmt: skip
+_FLAGS = ("controller", "optimizer", "task", "terrain", "engine", "seed", "nominal")
+_BUDGET = ("minutes", "generations")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,9 +39,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=common.number(int, 0, 2**32 - 1), help="(default: 0)")
     add(
         "--nominal",
-        dest="randomise",
         action="store_const",
-        const=False,
+        const=True,
         help="evolve on the robot exactly as described: no variation, noise or pushes",
     )
     add("--resume", action="store_true", help="continue the run in DIR, to a new budget if given")
@@ -50,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> common.Answer:
-    flags = {key: getattr(arguments, key) for key in _FLAGS}
+    flags = {key: getattr(arguments, key) for key in (*_FLAGS, *_BUDGET)}
     request = Request(arguments.robot, arguments.out, flags, arguments.resume, arguments.line)
     return evolve_and_report(request, arguments.workers)
 

@@ -19,6 +19,8 @@ COMMANDS = {
     "evolve": ("evolve", "search for a gait"),
     "evaluate": ("evaluate", "score a gait on fresh episodes"),
     "sim": ("sim", "run the ROS 2 graph on the simulator"),
+    "import": ("import_", "make a robot from a URDF or xacro file"),
+    "generate": ("generate", "make a robot from a few lengths and masses"),
     "check": ("check", "validate a file and print it as understood"),
     "report": ("report", "write a run's HTML report"),
 }
@@ -61,5 +63,5 @@ def console() -> int:
     """The installed command."""
     code = main()
     # multiprocessing's helper process would otherwise outlive this one by a moment.
-    getattr(resource_tracker._resource_tracker, "_stop", lambda: None)()  # type: ignore[attr-defined]
+    getattr(resource_tracker._resource_tracker, "_stop", lambda: None)()
     return code

@@ -23,7 +23,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     common.add_gait(parser, default="hexapod")
     common.add_cmd_vel(parser, "stand until cmd_vel arrives")
-    add("--seconds", type=common.number(float, 0.01, 1e9), default=0.0, help="(default: until Ctrl-C)")
+    add(
+        "--seconds",
+        type=common.number(float, 0.01, 1e9),
+        default=0.0,
+        help="(default: until Ctrl-C)",
+    )
     add("--lockstep", action="store_true", help="wait for each command, and not for the clock")
     add("--gui", action="store_true", help="show PyBullet's window")
     add("--rate", type=common.number(float, 20, 500), help="ticks a second (default: the gait's)")

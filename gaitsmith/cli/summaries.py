@@ -42,8 +42,12 @@ def robot_summary(source: RobotSource) -> Answer:
         lines.append(f"{leg.name}: foot at x {x:+.3f}, y {y:+.3f} m")
         for a in (actuators[name] for name in leg.joints):
             stance, lower, upper = map(math.degrees, (a.stance, a.lower, a.upper))
-            lines.append(f"  {a.name:{width}}  stands at {stance:4.0f}°, from {lower:4.0f}° to {upper:4.0f}°")
-    locked = [j.name for j in source.urdf_body.joints if j.kind != "fixed" and j.name not in actuators]
+            lines.append(
+                f"  {a.name:{width}}  stands at {stance:4.0f}°, from {lower:4.0f}° to {upper:4.0f}°"
+            )
+    locked = [
+        j.name for j in source.urdf_body.joints if j.kind != "fixed" and j.name not in actuators
+    ]
     if locked:
         lines.append(f"Not driven, and held still in simulation: {', '.join(locked)}")
     for servo in dict.fromkeys(source.servos.values()):

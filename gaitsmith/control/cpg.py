@@ -57,7 +57,9 @@ class CpgWeights(Schema):
     @model_validator(mode="after")
     def _one_phase_a_leg(self) -> "CpgWeights":
         if len(self.phases) != len(self.legs.joints):
-            raise ValueError(f"phases should hold {len(self.legs.joints)} numbers, one for each leg.")
+            raise ValueError(
+                f"phases should hold {len(self.legs.joints)} numbers, one for each leg."
+            )
         return self
 
     def outputs(self) -> int:
@@ -65,7 +67,10 @@ class CpgWeights(Schema):
 
     def sensors(self) -> list[str]:
         tilt = (self.roll_gain, self.pitch_gain, self.roll_damping, self.pitch_damping)
-        used = {"imu": any((self.heading_gain, self.lean_gain, *tilt)), "joint_load": self.load_gain}
+        used = {
+            "imu": any((self.heading_gain, self.lean_gain, *tilt)),
+            "joint_load": self.load_gain,
+        }
         return [name for name, needed in used.items() if needed]
 
     def speeds(self) -> Speeds:
@@ -101,7 +106,9 @@ class Cpg:
         self._trim = np.zeros(batch)
 
     def retune(self, weights: Sequence[CpgWeights]) -> None:
-        names = [name for name, field in CpgWeights.model_fields.items() if field.annotation is float]
+        names = [
+            name for name, field in CpgWeights.model_fields.items() if field.annotation is float
+        ]
         self._w = {name: np.array([[getattr(w, name)] for w in weights]) for name in names}
         self._full = np.hstack([self._w[name] for name in ("stride", "side_stride", "turn_stride")])
         phases = 2 * np.pi * np.array([w.phases for w in weights])
@@ -109,7 +116,7 @@ class Cpg:
         self._mid_stance = np.cos(np.pi * self._w["duty"]), np.sin(np.pi * self._w["duty"])
 
     def step(self, sensors: Sensors, command: Command, dt: float) -> Array:
-        moving = command.drive.any(axis=1)
+        moving = np.abs(command.drive).sum(axis=1) > 0
         drive = command.drive.copy()
         drive[:, 2] += self._hold_heading(sensors, command, moving, dt)
         change = np.minimum(np.maximum(drive, -1), 1) * self._full - self._strides
@@ -118,7 +125,9 @@ class Cpg:
         self._gate = np.minimum(np.maximum(self._gate + rise, 0), 1)
         self._oscillate(sensors, dt)
         offsets = self._foot_path() + self._posture(sensors)
-        offsets = np.minimum(np.maximum(offsets * self._gate[..., None], self._box[0]), self._box[1])
+        offsets = np.minimum(
+            np.maximum(offsets * self._gate[..., None], self._box[0]), self._box[1]
+        )
         terms = monomials(offsets / self._scale)[:, self._leg_of_joint]
         # A contiguous product is summed in one order, whatever the size of the batch.
         return self._stance + np.multiply(terms, self._terms, order="C").sum(axis=2)
@@ -130,7 +139,9 @@ class Cpg:
         if last is None or self._heading is None:
             return np.zeros(len(moving))
         turned = wrap(self._heading - last)
-        error = self._heading_error + command.yaw_rate * dt - turned * (np.abs(turned) < HEADING_JUMP)
+        error = (
+            self._heading_error + command.yaw_rate * dt - turned * (np.abs(turned) < HEADING_JUMP)
+        )
         self._heading_error = np.minimum(np.maximum(error, -HEADING_SLACK), HEADING_SLACK) * moving
         correction = self._w["heading_gain"][:, 0] * self._heading_error
         trim = self._trim + correction * (dt / HEADING_MEMORY)
@@ -192,4 +203,7 @@ class Cpg:
 
     def state(self) -> dict[str, float]:
         phases = {f"phase_{i}": phase for i, phase in enumerate(self._phase()[0].tolist())}
-        return {"gate": float(self._gate[0, 0]), "heading_error": float(self._heading_error[0])} | phases
+        return {
+            "gate": float(self._gate[0, 0]),
+            "heading_error": float(self._heading_error[0]),
+        } | phases

@@ -32,7 +32,9 @@ class CpgSpace:
             )
         x, y = np.reshape(legs.feet, (-1, 2)).T
         self._right = y < 0
-        self._row = np.array([np.sum((self._right == r) & (x > at)) for at, r in zip(x, self._right, strict=True)])
+        self._row = np.array(
+            [np.sum((self._right == r) & (x > at)) for at, r in zip(x, self._right, strict=True)]
+        )
         height = size_of(robot).height
         self._ranges = {
             "frequency": (0.5, 4.5),
@@ -71,23 +73,31 @@ class CpgSpace:
         return self._complete(values, genome[count:])
 
     def presets(self) -> dict[str, CpgWeights]:
-        """What a careful person would set: 70 % of the reach, as fast as the servos follow."""
+        """What a careful person would set: 70 % of the reach, as fast as the servos follow.
+
+        Four legs cannot balance through a slow step, so they take shorter, quicker ones instead.
+        """
         robot, legs = self._robot, self._legs
         along, aside, _, up = legs.reach
         per_metre = np.abs(np.reshape(legs.terms, (-1, len(TERMS)))[:, [0, 2]]) / legs.scale[[0, 2]]
-        stride, lift = 1.4 * along, min(0.13 * size_of(robot).height, up)
+        height = size_of(robot).height
+        four = len(robot.legs) == 4
+        stride, lift = 1.4 * along, min((0.13 if four else 0.2) * height, up)
+        slowest = 0.3 * np.sqrt(GRAVITY / height) if four else FREQUENCIES[0]
         # Over a swing of one second, a foot peaks at 1.5 strides forward and 4 lifts up a second.
         peaks = (per_metre * [1.5 * stride, 4 * lift]).max(axis=1)
         swing = (peaks / [_PRESET_SPEED * motor.max_speed for motor in robot.motors]).max()
         presets = {}
-        for name, (lead, duty) in (_QUADRUPED if len(robot.legs) == 4 else _MANY_LEGGED).items():
+        for name, (lead, duty) in (_QUADRUPED if four else _MANY_LEGGED).items():
+            frequency = float(np.clip((1 - duty) / swing, min(slowest, 3.0), 3.0))
+            shrink = float(np.clip((1 - duty) / swing / frequency / _PRESET_SPEED, 0.4, 1))
             values = {
-                "frequency": float(np.clip((1 - duty) / swing, FREQUENCIES[0], 3.0)),
+                "frequency": frequency,
                 "duty": duty,
-                "stride": stride,
-                "side_stride": 1.2 * aside,
-                "turn_stride": stride,
-                "lift": lift,
+                "stride": stride * shrink,
+                "side_stride": 1.2 * aside * shrink,
+                "turn_stride": stride * shrink,
+                "lift": lift * max(shrink, 0.8),
                 "heading_gain": 1.5 * robot.has_imu,
             }
             presets[name] = self._complete(values, np.full(self._row.max(), lead))
@@ -97,4 +107,5 @@ class CpgSpace:
         phases = (np.cumsum([0, *leads])[self._row] + self._right / 2) % 1
         fields: dict[str, Any] = dict.fromkeys(CpgWeights.model_fields, 0.0)
         fields |= {name: round(value, 5) + 0.0 for name, value in values.items()}
-        return CpgWeights(**fields | {"phases": np.round(phases, 5).tolist(), "legs": self._legs})
+        fields |= {"phases": np.round(phases, 5).tolist(), "legs": self._legs}
+        return CpgWeights(**fields)

@@ -25,22 +25,22 @@ Rate = Annotated[float, Field(ge=20, le=500)]
 
 
 class Provenance(Schema):
-    command: str = Field("", description="The command that made this gait")
-    version: str = Field("", description="The gaitsmith that ran it")
-    generations: int = Field(0, description="Generations of the search")
-    fitness: float = Field(0.0, description="Its score in the finals")
+    command: str = Field(default="", description="The command that made this gait")
+    version: str = Field(default="", description="The gaitsmith that ran it")
+    generations: int = Field(default=0, description="Generations of the search")
+    fitness: float = Field(default=0.0, description="Its score in the finals")
 
 
 class RobotReference(Schema):
     name: Name = Field(description="The robot that this gait is for")
-    file: str = Field("", description="Its robot file, from the gait file's folder")
+    file: str = Field(default="", description="Its robot file, from the gait file's folder")
     fingerprint: Fingerprint
 
 
 class Gait(Schema):
     """`robot` is last, and ends in a required list, so that a cut-off file cannot pass."""
 
-    format_version: int = Field(FORMAT_VERSION, ge=1, description="Of the gait file")
+    format_version: int = Field(default=FORMAT_VERSION, ge=1, description="Of the gait file")
     controller: Name = Field(description="The kind of controller")
     rate: Rate = Field(description="Ticks a second that the gait was made for")
     joints: list[Name] = Field(description="The joints, in the order of the targets")
@@ -95,13 +95,17 @@ def parse_gait(parameters: Document) -> Gait:
     weights = parse(parameters.under("weights"), gait.kind.weights)
     count = gait.kind.outputs(weights)
     if not count == len(set(gait.joints)) == len(gait.joints) == len(gait.robot.fingerprint.stall):
-        raise parameters.error(("joints",), f"should name the {count} joints that the weights drive.")
+        raise parameters.error(
+            ("joints",), f"should name the {count} joints that the weights drive."
+        )
     sensors = list(dict.fromkeys([*gait.sensors, *gait.kind.sensors(weights)]))
     return gait.model_copy(update={"weights": weights, "sensors": sensors})
 
 
 def is_gait(document: Document) -> bool:
-    return any(isinstance(part, dict) and "ros__parameters" in part for part in document.data.values())
+    return any(
+        isinstance(part, dict) and "ros__parameters" in part for part in document.data.values()
+    )
 
 
 def read_gait(path: Path) -> Gait:
@@ -165,7 +169,9 @@ def load_walker(name: str, robot: str | None = None) -> Walker:
             f"{name} is a gait for '{gait.robot.name}', and {source.path} is another robot: "
             f"{'; '.join(found)}. Evolve a gait for this robot."
         )
-    if missing := [sensor for sensor in gait.sensors if sensor not in ["imu", *source.robot.sensors]]:
+    if missing := [
+        sensor for sensor in gait.sensors if sensor not in ["imu", *source.robot.sensors]
+    ]:
         raise InputError(
             f"{name} reads {' and '.join(missing)}, which the servos of {source.path} do not "
             "report. Evolve a gait for this robot."

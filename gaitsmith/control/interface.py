@@ -30,7 +30,8 @@ class Speeds(Schema):
     def linear(cls, along: float, sideways: float, turn: float) -> "Speeds":
         """Curves in proportion to drive, up to these top speeds."""
         forward, aside, turning = (
-            [top * (level + 1) / LEVELS for level in range(LEVELS)] for top in (along, sideways, turn)
+            [top * (level + 1) / LEVELS for level in range(LEVELS)]
+            for top in (along, sideways, turn)
         )
         return cls(forward=forward, backward=forward, sideways=aside, turn=turning)
 

@@ -82,7 +82,7 @@ class _Leg:
         distances = np.linspace(0, most, 41)
         reached = self.solve(distances[:, None] * direction)[1]
         # The last tenth before the edge bends too sharply for a cubic.
-        return most if reached.all() else 0.9 * float(distances[max(reached.argmin() - 1, 0)])
+        return most if reached.all() else 0.9 * float(distances[max(int(reached.argmin()) - 1, 0)])
 
 
 def fit_leg_map(robot: Robot) -> LegMap:

@@ -13,7 +13,6 @@ from gaitsmith.control.kinds import KINDS
 from gaitsmith.control.steering import Velocity, share_of_top
 from gaitsmith.evolution.episode import Episode
 from gaitsmith.evolution.experiment import Experiment
-from gaitsmith.evolution.outcome import Outcome
 from gaitsmith.evolution.seeds import Stream, entropy
 from gaitsmith.evolution.tasks import TASKS, WORST
 from gaitsmith.evolution.workers import Entrant, Job, Workers
@@ -28,6 +27,8 @@ _AXES: dict[str, Velocity] = {
     "turn": (0, 0, 1),
 }
 
+FAST_DRAWS = 9  # of the speed curves, in an engine other than the judge
+
 
 class Arena:
     def __init__(self, experiment: Experiment, robot: Robot, workers: Workers) -> None:
@@ -38,7 +39,9 @@ class Arena:
 
     def search_round(self, weights: Sequence[Any], generation: int) -> Array:
         experiment = self._experiment
-        return self._round(weights, experiment.engine, Stream.SEARCH, generation, experiment.episodes)
+        return self._round(
+            weights, experiment.engine, Stream.SEARCH, generation, experiment.episodes
+        )
 
     def final_round(self, weights: Sequence[Any]) -> Array:
         return self._round(weights, JUDGE, Stream.FINALS, 0, self._experiment.final_episodes)
@@ -54,7 +57,7 @@ class Arena:
             shares = self._task.shares(index, np.random.default_rng(seed))
             # Skipping one every other episode keeps a terrain from always meeting one command.
             terrain = self._terrains[(number + index - index // 2) % len(self._terrains)]
-            draw = Draw(seed, terrain, "random" if experiment.randomise else "nominal")
+            draw = Draw(seed, terrain, experiment.nominal)
             pairs = zip(weights, speeds, strict=True)
             entrants = [Entrant(w, s, share_of_top(s, shares)) for w, s in pairs]
             jobs.append(Job(self._episode(engine, draw), entrants))
@@ -67,27 +70,40 @@ class Arena:
         return Episode(self._robot, e.controller, e.rate, engine, draw, e.seconds)
 
     def measure_speeds(self, weights: Any) -> Speeds:
-        """The true speed at each level of drive: in the judge, on the level, once up to speed."""
+        """The median speed at each level of drive, on the level, once up to speed.
+
+        The judge is too slow for many draws, so the search's engine gives the medians, and a few
+        of the same draws in the judge scale each curve.
+        """
+        experiment = self._experiment
+        few = max(1, (experiment.final_episodes or 1) // 4)
+        speeds, fell = self._sweep(weights, JUDGE, 3 * few if experiment.engine == JUDGE else few)
+        curves, unsafe = np.median(speeds, axis=0), fell.mean(axis=0) >= 0.5
+        if experiment.engine != JUDGE:
+            fast, fell = self._sweep(weights, experiment.engine, max(FAST_DRAWS, 2 * few))
+            ratio = speeds.sum(axis=(0, 2)) / np.maximum(fast[:few].sum(axis=(0, 2)), 1e-9)
+            curves = np.median(fast, axis=0) * np.clip(ratio, 0, 2)[:, None]
+            unsafe |= fell.mean(axis=0) > 0.25
+        return Speeds(**{axis: _curve(curves[i], unsafe[i]) for i, axis in enumerate(_AXES)})
+
+    def _sweep(self, weights: Any, engine: str, draws: int) -> tuple[Array, Array]:
+        """Speeds and falls, each of shape (draws, axes, levels)."""
         experiment, promised = self._experiment, self._kind.speeds(weights)
         entrants = [
             Entrant(weights, promised, share_of_top(promised, (x * part, y * part, turn * part)))
             for x, y, turn in _AXES.values()
             for part in np.arange(1, LEVELS + 1) / LEVELS
         ]
-        seed = entropy(Stream.CALIBRATION, experiment.seed)
-        draw = Draw(seed, "flat", "typical" if experiment.randomise else "nominal")
-        (outcomes,) = self._workers.run(
-            [Job(self._episode(JUDGE, draw), entrants, skip=experiment.seconds / 4)]
-        )
-        return Speeds(**{a: _curve(outcomes[i * LEVELS :][:LEVELS]) for i, a in enumerate(_AXES)})
+        seeds = [entropy(Stream.CALIBRATION, experiment.seed, 0, index) for index in range(draws)]
+        episodes = [self._episode(engine, Draw(seed, "flat", experiment.nominal)) for seed in seeds]
+        jobs = [Job(episode, entrants, skip=experiment.seconds / 4) for episode in episodes]
+        outcomes = [outcome for job in self._workers.run(jobs) for outcome in job]
+        speeds = [(o.yaw_rate if o.commanded[2] else o.speed) * any(o.commanded) for o in outcomes]
+        shape = (draws, len(_AXES), LEVELS)
+        return np.reshape(speeds, shape), np.reshape([o.fell for o in outcomes], shape)
 
 
-def _curve(outcomes: Sequence[Outcome]) -> list[float]:
-    """Never falling, and cut off at the fastest level before any that made the robot fall."""
-    speeds = [0.0]
-    for outcome in outcomes:
-        if outcome.fell or not any(outcome.commanded):
-            break
-        measured = outcome.yaw_rate if outcome.commanded[2] else outcome.speed
-        speeds.append(max(speeds[-1], round(measured, 4)))
-    return speeds[1 : int(np.argmax(speeds)) + 1] or [0.0]
+def _curve(speeds: Array, unsafe: Array) -> list[float]:
+    """Never falling, and cut off at the fastest level below any at which the robot falls."""
+    rising = np.maximum.accumulate([0.0, *speeds[~np.logical_or.accumulate(unsafe)].round(4)])
+    return rising[1 : rising.argmax() + 1].tolist() or [0.0]

@@ -43,7 +43,9 @@ class Trace:
     poses: Array | None  # (samples, links, 7) of the first copy, when filmed
 
 
-def run_episode(episode: Episode, weights: Sequence[Any], command: Command, film: bool = False) -> Trace:
+def run_episode(
+    episode: Episode, weights: Sequence[Any], command: Command, film: bool = False
+) -> Trace:
     """A copy stops early when it falls, blows up or reaches the edge of the terrain."""
     robot, tick, batch = episode.robot, 1 / episode.rate, len(weights)
     kind = KINDS[episode.controller]

@@ -20,7 +20,7 @@ _MEDIANS = ("distance", "speed", "forward_speed", "lateral_speed", "yaw_rate", "
 
 def fresh_draw(seed: int, episode: int, terrain: Terrain, nominal: bool) -> Draw:
     """The conditions of an evaluation's episode. The simulator node takes episode 0."""
-    return Draw(entropy(Stream.EVALUATION, seed, 0, episode), terrain, "nominal" if nominal else "random")
+    return Draw(entropy(Stream.EVALUATION, seed, 0, episode), terrain, nominal)
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,9 @@ class Evaluation:
     def _episode(self, index: int) -> Episode:
         gait = self.walker.gait
         draw = fresh_draw(self.seed, index, self.terrain, self.nominal)
-        return Episode(self.walker.robot, gait.controller, gait.rate, self.engine, draw, self.seconds)
+        return Episode(
+            self.walker.robot, gait.controller, gait.rate, self.engine, draw, self.seconds
+        )
 
     def outcomes(self, workers: Workers) -> list[Outcome]:
         engine(self.engine)  # a missing one is reported here, not from a worker

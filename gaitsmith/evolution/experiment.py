@@ -38,9 +38,9 @@ class Experiment(Schema):
     controller: Annotated[str, _one_of(KINDS)] = "cpg"
     optimizer: Annotated[str, _one_of(OPTIMIZERS)] = "cma-es"
     task: Annotated[str, _one_of(TASKS)] = "forward"
-    terrain: Annotated[list[str], Field(min_length=1, max_length=100)] = ["flat"]
+    terrain: list[str] = Field(default=["flat"], min_length=1, max_length=100)
     engine: Annotated[str, _one_of(ENGINES)] = "mujoco"
-    randomise: bool = True
+    nominal: bool = False
     seed: Annotated[int, Field(ge=0, lt=2**32)] = 0
     minutes: Annotated[float, Field(gt=0, le=1e6)] | None = None
     generations: Annotated[int, Field(ge=1, le=10**7)] | None = None

@@ -87,7 +87,9 @@ def evolve(request: Request, workers: Workers, observer: Observer | None = None)
         else:
             start = space.weights(space.start)
             run.create(
-                experiment, source, make_gait(source.robot, experiment.controller, start, experiment.rate)
+                experiment,
+                source,
+                make_gait(source.robot, experiment.controller, start, experiment.rate),
             )
         search = _Search(run, workers, observer, began)
         search.run_generations()
@@ -101,7 +103,9 @@ def _resumed(run: RunDirectory, request: Request) -> Experiment:
     for key in request.flags.keys() - {"minutes", "generations"}:
         own, other = getattr(experiment, key), getattr(asked, key)
         if key == "terrain":  # a height map was copied in under another name
-            own, other = (["a map" if Path(t).suffix else t.lower() for t in x] for x in (own, other))
+            own, other = (
+                ["a map" if Path(t).suffix else t.lower() for t in x] for x in (own, other)
+            )
         if own != other:
             raise InputError(
                 f"{run.settings_path}: this run has {key} {own}, not {other}. "
@@ -119,7 +123,9 @@ def _resumed(run: RunDirectory, request: Request) -> Experiment:
 class _Search:
     """Works only from the run directory, so that a resumed run sees what an unbroken one saw."""
 
-    def __init__(self, run: RunDirectory, workers: Workers, observer: Observer, began: float) -> None:
+    def __init__(
+        self, run: RunDirectory, workers: Workers, observer: Observer, began: float
+    ) -> None:
         self._run, self._workers, self._observer = run, workers, observer
         self._experiment = experiment = run.experiment()
         walker = run.start()
@@ -165,7 +171,9 @@ class _Search:
                 generation=self._done,
                 scores=np.round(scores, 4).tolist(),
                 champion=difference(self._start, weights[int(scores.argmax())]) if sound else {},
-                recommended=difference(self._start, self._space.weights(self._optimizer.recommend())),
+                recommended=difference(
+                    self._start, self._space.weights(self._optimizer.recommend())
+                ),
                 **self._totals(),
             )
             self._run.record(generation, self._optimizer.state())
@@ -200,8 +208,14 @@ class _Search:
         self._observer.stage("Measuring its speeds")
         speeds = self._arena.measure_speeds(weights)
         if not speeds.top["forward"]:
-            self._observer.warning("This gait does not go forward. Evolve for longer with --resume.")
-        made = Provenance(command=command, version=__version__, generations=self._done, fitness=fitness)
+            self._observer.warning(
+                "This gait does not go forward. Evolve for longer with --resume."
+            )
+        made = Provenance(
+            command=command, version=__version__, generations=self._done, fitness=fitness
+        )
         gait = make_gait(self._robot, experiment.controller, weights, experiment.rate)
         self._run.write_gait(gait.model_copy(update={"speeds": speeds, "made": made}))
-        return Result(self._run.gait_path, fitness, self._done, top_speeds=speeds.top, **self._totals())
+        return Result(
+            self._run.gait_path, fitness, self._done, top_speeds=speeds.top, **self._totals()
+        )

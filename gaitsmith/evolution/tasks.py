@@ -14,7 +14,7 @@ WORST = -100.0  # a simulation that blows up
 FALL = 2.0
 STRIKES = 3.0
 SLIP = 0.3
-STRAIN = 10.0
+STRAIN = 5.0
 ROCKING = 2.0
 
 

@@ -52,7 +52,7 @@ def core_count() -> int:
 
 
 class Workers:
-    """A context manager. One worker means this process; more are children that cannot outlive it."""
+    """A context manager. One worker is this process; more are children that die with it."""
 
     def __init__(self, count: int | None = None) -> None:
         self.count = core_count() if count is None else count

@@ -60,7 +60,9 @@ def read_yaml(path: Path) -> Document:
         mark = error.problem_mark or error.context_mark
         line = mark.line + 1 if mark else 1
         lines = text.split("\n")
-        if line <= len(lines) and "\t" in lines[line - 1]:
+        if "nesting" in str(error.problem):  # libyaml reads ahead, and meets its own limit first
+            fix = f"Stay within the limit of {MAX_DEPTH}."
+        elif line <= len(lines) and "\t" in lines[line - 1]:
             fix = "Indent with spaces, not tabs."
         else:
             fix = "Check the brackets, quotes and indentation, and that the file is not cut off."
@@ -70,6 +72,10 @@ def read_yaml(path: Path) -> Document:
     if not isinstance(data, dict):
         raise InputError(f"{path}:1: expected lines of 'key: value'. Is it the right file?")
     return Document(str(path), data, builder.lines)
+
+
+def _line(event: Any) -> int:
+    return int(event.start_mark.line) + 1
 
 
 class _Builder:
@@ -93,12 +99,12 @@ class _Builder:
         return data
 
     def _error(self, event: Any, message: str) -> InputError:
-        return InputError(f"{self._path}:{event.start_mark.line + 1}: {message}")
+        return InputError(f"{self._path}:{_line(event)}: {message}")
 
     def _value(self, event: Any, place: Place) -> Any:
         if len(place) > MAX_DEPTH:
             raise self._error(event, f"nested deeper than the limit of {MAX_DEPTH}. Flatten it.")
-        self.lines.setdefault(place, event.start_mark.line + 1)
+        self.lines.setdefault(place, _line(event))
         before = self._count
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
@@ -135,7 +141,7 @@ class _Builder:
             if key in items:
                 first = self.lines[(*place, key)]
                 raise self._error(event, f"'{key}' is repeated from line {first}. Keep one.")
-            self.lines[(*place, key)] = event.start_mark.line + 1
+            self.lines[(*place, key)] = _line(event)
             items[key] = self._value(next(self._events), (*place, key))
         merged = items.get("<<")
         if isinstance(merged, dict):

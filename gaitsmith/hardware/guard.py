@@ -9,7 +9,7 @@ from gaitsmith.arrays import Array
 from gaitsmith.body.model import Robot
 
 GENTLE = 0.15  # share of full speed for any move that no controller planned
-CAUGHT_UP = 0.05  # share of a joint's range within which its target may be followed at once
+NEAR_TICKS = 2  # a first target farther off than this many ticks at full speed is no gait's start
 SETTLE_SECONDS = 2.0  # of a fault, after which the held pose eases into the stance
 RESUME_SECONDS = 1.0  # from gentle back to full speed
 
@@ -51,9 +51,10 @@ class Guard:
             name = self._names[int(np.isfinite(target).argmin())]
             self.latch(f"the target for {name} is not finite (NaN or infinite)")
             return
-        span = self.limiter.upper - self.limiter.lower
-        if self._target is None and (np.abs(target - self.limiter.position) > CAUGHT_UP * span).any():
-            self._speed = GENTLE
+        if self._target is None:
+            near = NEAR_TICKS * self._tick * self.limiter.max_speed
+            if (np.abs(target - self.limiter.position) > near).any():
+                self._speed = GENTLE
         self._target, self._silence = target, 0.0
 
     def latch(self, reason: str, frozen: bool = False) -> None:

@@ -1,1 +1,1 @@
-"""The engines behind one interface, the ground, and the simulated robot as its electronics see it."""
+"""The engines behind one interface, the ground, and the simulated robot."""

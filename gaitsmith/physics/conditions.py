@@ -1,7 +1,6 @@
 """One draw of everything that differs between a model and a robot on a floor."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Literal
 
 import numpy as np
 
@@ -13,18 +12,16 @@ from gaitsmith.body.solids import fuse
 from gaitsmith.physics.engine import Scene
 from gaitsmith.physics.terrain import Terrain, make_ground
 
+NOMINAL_FRICTION = 0.8  # rubber on a hard floor
+
 
 @dataclass(frozen=True)
 class Draw:
-    """Names an episode's conditions. `seed` is the entropy of a NumPy `SeedSequence`.
-
-    The robot is drawn at `random`, `typical` (the middle of every range, with no noise and no
-    pushes) or `nominal` (exactly as its files say).
-    """
+    """Names an episode's conditions. `seed` is the entropy of a NumPy `SeedSequence`."""
 
     seed: tuple[int, ...]
     terrain: Terrain = "flat"
-    variation: Literal["random", "typical", "nominal"] = "random"
+    nominal: bool = False  # the robot exactly as described: only the ground is drawn
 
 
 @dataclass(frozen=True)
@@ -40,39 +37,30 @@ class Conditions:
     seed: np.random.SeedSequence  # of the noise and the pushes
 
 
-class _Middle:
-    """Stands in for a generator, and always draws the middle."""
-
-    def uniform(self, low: float, high: float, size: int | None = None) -> Any:
-        return (low + high) / 2 * (1 if size is None else np.ones(size))
-
-
-_Source = np.random.Generator | _Middle
-
-
 def realise(robot: Robot, draw: Draw) -> Conditions:
     """docs/robustness.md lists the ranges."""
     ground_seed, body_seed, episode_seed = np.random.SeedSequence(draw.seed).spawn(3)
     size = size_of(robot)
     ground = make_ground(draw.terrain, size, np.random.default_rng(ground_seed))
     robot = fuse(robot)
-    random = draw.variation == "random"
-    rng: _Source = np.random.default_rng(body_seed) if random else _Middle()
-    if draw.variation != "nominal":
-        robot = _vary_motors(_vary_masses(_vary_lengths(robot, rng), rng, size.length), rng)
     rotary = np.array([actuator.ends is None for actuator in robot.actuators])
+    if draw.nominal:
+        scene = Scene(robot, ground, NOMINAL_FRICTION)
+        return Conditions(scene, np.zeros(len(rotary)), np.zeros(2), 0, 0, 0, episode_seed)
+    rng = np.random.default_rng(body_seed)
+    robot = _vary_motors(_vary_masses(_vary_lengths(robot, rng), rng, size.length), rng)
     return Conditions(
         scene=Scene(robot, ground, rng.uniform(0.5, 1.1)),
         zero_offset=np.radians(rng.uniform(-1.5, 1.5, len(rotary))) * rotary,
         imu_tilt=np.radians(rng.uniform(-1, 1, 2)),
         imu_drift=np.radians(rng.uniform(-0.05, 0.05)),
-        noise=float(random),
-        push_speed=random * 0.2 * np.sqrt(GRAVITY * size.height),
+        noise=1.0,
+        push_speed=0.2 * np.sqrt(GRAVITY * size.height),
         seed=episode_seed,
     )
 
 
-def _vary_lengths(robot: Robot, rng: _Source) -> Robot:
+def _vary_lengths(robot: Robot, rng: np.random.Generator) -> Robot:
     """Stretch each jointed link about its own joint, with all that is fixed in it."""
     body = robot.body
     scale = {link.name: rng.uniform(0.98, 1.02) for link in body.links}
@@ -90,7 +78,9 @@ def _vary_lengths(robot: Robot, rng: _Source) -> Robot:
         replace(
             link,
             centre_of_mass=link.centre_of_mass * scale[link.name],
-            collisions=tuple(replace(s, pose=stretched(s.pose, link.name)) for s in link.collisions),
+            collisions=tuple(
+                replace(s, pose=stretched(s.pose, link.name)) for s in link.collisions
+            ),
         )
         for link in body.links
     )
@@ -106,7 +96,7 @@ def _vary_lengths(robot: Robot, rng: _Source) -> Robot:
     )
 
 
-def _vary_masses(robot: Robot, rng: _Source, length: float) -> Robot:
+def _vary_masses(robot: Robot, rng: np.random.Generator, length: float) -> Robot:
     overall = rng.uniform(0.9, 1.1)
     shift = rng.uniform(-1, 1, 3) * length * np.array([0.04, 0.02, 0.02])
     links = []
@@ -114,12 +104,14 @@ def _vary_masses(robot: Robot, rng: _Source, length: float) -> Robot:
         factor = overall * rng.uniform(0.95, 1.05)
         centre = link.centre_of_mass + shift * (link.name == robot.trunk)
         links.append(
-            replace(link, mass=link.mass * factor, inertia=link.inertia * factor, centre_of_mass=centre)
+            replace(
+                link, mass=link.mass * factor, inertia=link.inertia * factor, centre_of_mass=centre
+            )
         )
     return replace(robot, body=replace(robot.body, links=tuple(links)))
 
 
-def _vary_motors(robot: Robot, rng: _Source) -> Robot:
+def _vary_motors(robot: Robot, rng: np.random.Generator) -> Robot:
     """No servo is ever stronger or faster than its datasheet."""
     supply, delay = rng.uniform(0.9, 1.0), rng.uniform(0.5, 1.75)
 

@@ -51,7 +51,9 @@ def read_height_map(path: Path) -> tuple[Array, Array, Array]:
         rows = entries.heights or [[]]
         for index, row in enumerate(rows):
             if len(row) != len(rows[0]):
-                message = f"has {len(row)} heights and the first row {len(rows[0])}. Make them equal."
+                message = (
+                    f"has {len(row)} heights and the first row {len(rows[0])}. Make them equal."
+                )
                 raise document.error(("heights", index), message)
         key, heights = "heights", np.array(rows)
     if not 2 <= min(heights.shape) <= max(heights.shape) <= MAX_SIDE:

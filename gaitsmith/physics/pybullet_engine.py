@@ -141,7 +141,9 @@ class Simulation:
 
     def _add_ground(self) -> None:
         ground, client = self._scene.ground, self.client
-        shapes = [(pb.createCollisionShape(pb.GEOM_PLANE, physicsClientId=client), (0, 0, ground.floor))]
+        shapes = [
+            (pb.createCollisionShape(pb.GEOM_PLANE, physicsClientId=client), (0, 0, ground.floor))
+        ]
         if (heights := ground.heights) is not None:
             field = pb.createCollisionShape(
                 pb.GEOM_HEIGHTFIELD,
@@ -190,7 +192,11 @@ class Simulation:
         self._rotary = np.array([i for i, a in enumerate(actuators) if not a.ends], dtype=int)
         driven = [self._index[body.joint[actuators[i].name].child] for i in self._rotary]
         self._joints_by_body = [
-            (number, [j for b, j in driven if b == number], self._rotary[[b == number for b, _ in driven]])
+            (
+                number,
+                [j for b, j in driven if b == number],
+                self._rotary[[b == number for b, _ in driven]],
+            )
             for number in sorted({number for number, _ in driven})
         ]
         if not driven:
@@ -203,7 +209,9 @@ class Simulation:
         ]
         shafts = tuple(Joint(f"s{w.name}", "revolute", "frame", w.name) for w in wheels)
         frame = Link("frame", 1.0, inertia=np.eye(3))
-        self._rotors = self._load(Body("rotors", (frame, *wheels), shafts), pose((0, 0, -100)), True)
+        self._rotors = self._load(
+            Body("rotors", (frame, *wheels), shafts), pose((0, 0, -100)), True
+        )
         self._wheels = list(range(len(wheels)))
         for wheel, ((number, joint), i) in enumerate(zip(driven, self._rotary, strict=True)):
             pb.resetJointState(number, joint, actuators[i].stance, physicsClientId=self.client)
@@ -261,7 +269,9 @@ class Simulation:
             for (i, ends), (*points, direction) in zip(self._linear, lines, strict=True):
                 for site, point, sign in zip(ends, points, (-1, 1), strict=True):
                     push = sign * force[i] * direction
-                    pb.applyExternalForce(*self._index[site.link], push, point, pb.WORLD_FRAME, client)
+                    pb.applyExternalForce(
+                        *self._index[site.link], push, point, pb.WORLD_FRAME, client
+                    )
             pb.stepSimulation(client)
         if self._window:
             yaw, pitch, distance = pb.getDebugVisualizerCamera(client)[8:11]
@@ -312,4 +322,6 @@ def _matrix(position: tuple[float, ...], quaternion: tuple[float, ...]) -> Array
 
 def _cross(a: tuple[float, ...] | Array, b: Array) -> Array:
     """Ten times as fast as `np.cross` on one pair."""
-    return np.array([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])
+    return np.array(
+        [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+    )

@@ -50,14 +50,15 @@ class Ground:
         if self.heights is None:
             return np.ones(len(position), dtype=bool)
         offset = position[:, :2] - self.corner
-        return ((offset > margin) & (offset < self.extent - margin)).all(axis=1)
+        return np.minimum(offset, self.extent - offset).min(axis=1) > margin
 
 
 def _grid(size: Size, cell: tuple[float, float]) -> tuple[Array, Array]:
     """The x and y of grid points, each of shape (y, x)."""
     x = np.arange(-_BEHIND * size.length, _AHEAD * size.length + cell[0], cell[0])
     y = np.arange(-_ASIDE * size.length, _ASIDE * size.length + cell[1], cell[1])
-    return np.meshgrid(x, y)  # type: ignore[return-value]
+    columns, rows = np.meshgrid(x, y)
+    return columns, rows
 
 
 def _ground(x: Array, y: Array, heights: Array) -> Ground:

@@ -13,7 +13,7 @@ import rclpy
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.clock import Clock, ClockType
-from rclpy.executors import SingleThreadedExecutor
+from rclpy.executors import Executor, SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 from std_srvs.srv import Trigger
@@ -22,6 +22,11 @@ from gaitsmith.errors import GaitsmithError, suggest
 from gaitsmith.files.schema import S, Schema, parse
 from gaitsmith.files.yaml_read import Document
 from gaitsmith.ros.graph import LIFELINE, confine_discovery
+
+try:  # it waits in C++, and takes a fraction of the time for each message
+    from rclpy.experimental import EventsExecutor as _Executor
+except ImportError:  # before Jazzy
+    _Executor = SingleThreadedExecutor
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 _ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
@@ -34,7 +39,7 @@ class Health:
     values: dict[str, object] = field(default_factory=dict)
 
 
-class BaseNode(Node):  # type: ignore[misc]
+class BaseNode(Node):
     def __init__(self, name: str) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True)
         self.stopping = False
@@ -43,7 +48,9 @@ class BaseNode(Node):  # type: ignore[misc]
         for key, parameter in self.get_parameters_by_prefix("").items():
             if not key.startswith(_ROS_OWN):
                 value = parameter.value
-                self.overrides[key] = value if isinstance(value, str | int | float | None) else list(value)
+                self.overrides[key] = (
+                    value if isinstance(value, str | int | float | None) else list(value)
+                )
                 self.undeclare_parameter(key)
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
         self._reported: tuple[bytes, str] | None = None
@@ -55,7 +62,9 @@ class BaseNode(Node):  # type: ignore[misc]
         settings = parse(Document(f"the parameters of {self.get_name()}", given, {}), schema)
         self.declare_all(settings)
         for key in () if leave_rest else self.overrides:
-            self.get_logger().warning(f"Unknown parameter '{key}'. {suggest(key, schema.model_fields)}")
+            self.get_logger().warning(
+                f"Unknown parameter '{key}'. {suggest(key, schema.model_fields)}"
+            )
         return settings
 
     def declare_all(self, values: Schema) -> None:
@@ -99,7 +108,7 @@ class BaseNode(Node):  # type: ignore[misc]
         array.header.stamp = self.get_clock().now().to_msg()
         self._diagnostics.publish(array)
 
-    def run(self, executor: SingleThreadedExecutor) -> None:
+    def run(self, executor: Executor) -> None:
         """Work until `stopping` is set."""
         while not self.stopping:
             executor.spin_once(0.1)
@@ -115,7 +124,11 @@ def _leaves(values: Schema, prefix: str = "") -> Iterator[tuple[str, Any, str]]:
             yield from _leaves(value, f"{prefix}{name}.")
         elif value != []:
             description = type(values).model_fields[name].description
-            yield prefix + name, list(value) if isinstance(value, tuple) else value, description or ""
+            yield (
+                prefix + name,
+                list(value) if isinstance(value, tuple) else value,
+                description or "",
+            )
 
 
 def run_node(make: Callable[[], BaseNode]) -> int:
@@ -142,7 +155,7 @@ def run_node(make: Callable[[], BaseNode]) -> int:
     try:
         node = make()
         node.stopping = asked.is_set()
-        executor = SingleThreadedExecutor()
+        executor = _Executor()
         executor.add_node(node)
         gc.freeze()  # a full collection of all that was imported would cost several ticks
         try:

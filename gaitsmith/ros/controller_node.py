@@ -10,9 +10,10 @@ from sensor_msgs.msg import Imu, JointState
 from std_msgs.msg import Float64MultiArray, MultiArrayDimension
 
 from gaitsmith.actuators.sensors import Sensors
+from gaitsmith.arrays import Array
 from gaitsmith.control.gait import Gait, gait_parameters, load_gait, parse_gait
 from gaitsmith.control.steering import Velocity, steer
-from gaitsmith.errors import InputError
+from gaitsmith.errors import InputError, unknown
 from gaitsmith.files.yaml_read import Document
 from gaitsmith.ros import messages
 from gaitsmith.ros.base import ERROR, OK, WARN, BaseNode, Health, run_node
@@ -26,7 +27,8 @@ class ControllerNode(BaseNode):
     def __init__(self) -> None:
         super().__init__("controller")
         self._settings = settings = self.take_settings(ControllerSettings, leave_rest=True)
-        tuned = {k: self.overrides.pop(k) for k in ("frequency", "stride") if k in self.overrides}
+        live = [name for name in self.overrides if name.partition(".")[0] not in Gait.model_fields]
+        tuned = {name: self.overrides.pop(name) for name in live}
         self._gait = gait = self._read_gait()
         self.declare_all(gait)
         self._weights, self._controller = gait.weights, gait.start()
@@ -34,23 +36,28 @@ class ControllerNode(BaseNode):
         self._ticker = Ticker(gait.rate)
         self._ticks = 0
         self._set_velocity(settings.fixed_cmd_vel, math.inf)
-        self._imu: Imu | None = None
+        self._imu: tuple[Array, Array] | None = None
+        self._imu_stamp: int | None = None
         self._imu_age = math.inf
         self._open_loop = False
         self._pending: JointState | None = None
-        self._answer: JointState | None = None
+        self._answer = JointState(name=gait.joints)
         self._problem = ""
         self._targets = self.create_publisher(JointState, "joint_targets", 10)
         self._state = self.create_publisher(Float64MultiArray, "controller/state", 10)
         self.create_subscription(Imu, "imu/data", self._on_imu, qos_profile_sensor_data)
-        self.create_subscription(JointState, "joint_states", self._on_joints, qos_profile_sensor_data)
+        self.create_subscription(
+            JointState, "joint_states", self._on_joints, qos_profile_sensor_data
+        )
         kind = TwistStamped if settings.stamped_cmd_vel else Twist
         self.create_subscription(kind, "cmd_vel", self._on_cmd_vel, 1)
 
     def _read_gait(self) -> Gait:
         """The `gait` file if there is one, under any parameters given directly."""
         if not (self._settings.gait or self.overrides):
-            raise InputError("The controller has no gait. Give --params-file GAIT or -p gait:=GAIT.")
+            raise InputError(
+                "The controller has no gait. Give --params-file GAIT or -p gait:=GAIT."
+            )
         data = gait_parameters(load_gait(self._settings.gait)) if self._settings.gait else {}
         for name, value in self.overrides.items():
             *groups, key = name.split(".")
@@ -64,11 +71,17 @@ class ControllerNode(BaseNode):
 
     def _declare_live(self, tuned: dict[str, Any]) -> None:
         self._live = self._gait.kind.live(self._weights)
+        for name in tuned.keys() - self._live.keys():
+            raise unknown(
+                "controller parameter", name, self.get_parameters_by_prefix("") | self._live
+            )
         self.add_on_set_parameters_callback(self._on_set)
         for name, (low, high) in self._live.items():
             value = tuned.get(name, getattr(self._weights, name))
             if not (isinstance(value, int | float) and low <= value <= high):
-                raise InputError(f"The parameter {name} should be {low:g} to {high:g}, not {value}.")
+                raise InputError(
+                    f"The parameter {name} should be {low:g} to {high:g}, not {value}."
+                )
             descriptor = ParameterDescriptor(
                 description=f"{type(self._weights).model_fields[name].description} (live)",
                 floating_point_range=[FloatingPointRange(from_value=low, to_value=high)],
@@ -96,7 +109,8 @@ class ControllerNode(BaseNode):
         self._set_velocity(velocity if sound else (0, 0, 0), self._settings.cmd_vel_timeout)
 
     def _on_imu(self, message: Imu) -> None:
-        self._imu, self._imu_age = message, 0.0
+        self._imu, self._imu_age = messages.read_imu(message), 0.0
+        self._imu_stamp = messages.nanoseconds(message)
         self._try_step()
 
     def _on_joints(self, message: JointState) -> None:
@@ -107,7 +121,7 @@ class ControllerNode(BaseNode):
         if (joints := self._pending) is None:
             return
         stamp = messages.nanoseconds(joints)
-        if self._settings.synchronous_imu and not (self._imu and messages.nanoseconds(self._imu) == stamp):
+        if self._settings.synchronous_imu and self._imu_stamp != stamp:
             return
         self._pending = None
         if (sensors := self._sense(joints)) is not None:
@@ -122,11 +136,19 @@ class ControllerNode(BaseNode):
         except KeyError as name:
             self._problem = f"joint_states has no {name}: this gait is for '{gait.robot.name}'"
             return None
-        lacking = [n for n, column in (("joint_position", position), ("joint_load", force)) if n in gait.sensors and column is None]
-        self._problem = f"joint_states gives no {lacking[0]}, which the gait needs" if lacking else ""
-        imu = messages.read_imu(self._imu) if self._imu and self._imu_age < IMU_TIMEOUT else None
+        lacking = [
+            n
+            for n, column in (("joint_position", position), ("joint_load", force))
+            if n in gait.sensors and column is None
+        ]
+        self._problem = (
+            f"joint_states gives no {lacking[0]}, which the gait needs" if lacking else ""
+        )
+        imu = self._imu if self._imu_age < IMU_TIMEOUT else None
         self._open_loop = imu is None and "imu" in gait.sensors
-        return None if lacking else Sensors(*imu or (None, None), position, velocity, force).only(gait.sensors)
+        orientation, rates = imu or (None, None)
+        sensors = Sensors(orientation, rates, position, velocity, force)
+        return None if lacking else sensors.only(gait.sensors)
 
     def _step(self, sensors: Sensors, stamp: int) -> None:
         tick, targets = self._ticker.tick, None
@@ -138,14 +160,16 @@ class ControllerNode(BaseNode):
             self._imu_age += tick
             self._ticks += 1
         if targets is not None:
-            self._answer = messages.joint_state(stamp, self._gait.joints, targets)
-        if self._answer and messages.nanoseconds(self._answer) == stamp:  # a repeat asks again
+            messages.write_joints(self._answer, stamp, targets)
+        if messages.nanoseconds(self._answer) == stamp:  # a repeat asks again
             self._targets.publish(self._answer)
         if targets is not None and self._state.get_subscription_count():
             state = self._controller.state()
             message = Float64MultiArray(data=list(state.values()))
             size = len(state)
-            message.layout.dim = [MultiArrayDimension(label=",".join(state), size=size, stride=size)]
+            message.layout.dim = [
+                MultiArrayDimension(label=",".join(state), size=size, stride=size)
+            ]
             self._state.publish(message)
 
     def health(self) -> Health:

@@ -1,4 +1,4 @@
-"""`evolution`: the offline search, with its progress on topics. It exits when the gait is written."""
+"""`evolution`: the offline search, with its progress on topics. It exits with a gait."""
 
 import os
 import signal
@@ -6,7 +6,7 @@ import threading
 from pathlib import Path
 from statistics import fmean
 
-from rclpy.executors import SingleThreadedExecutor
+from rclpy.executors import Executor
 from std_msgs.msg import Float64
 
 from gaitsmith.evolution.run_directory import Generation, RunDirectory
@@ -39,6 +39,9 @@ class EvolutionNode(BaseNode):
         self._stage = stage
         self.get_logger().info(stage)
 
+    def _warn(self, text: str) -> None:
+        self.get_logger().warning(text)
+
     def _request(self) -> Request:
         settings = self._settings
         given = {k: v for k, v in settings if v != "" and (isinstance(v, str) or v >= 0)}
@@ -52,7 +55,7 @@ class EvolutionNode(BaseNode):
             " ".join(["ros2 launch gaitsmith evolve.launch.py", *words]),
         )
 
-    def run(self, executor: SingleThreadedExecutor) -> None:
+    def run(self, executor: Executor) -> None:
         """The search has this thread, and the node is served from another."""
         searching = True
 
@@ -67,7 +70,7 @@ class EvolutionNode(BaseNode):
         signal.signal(signal.SIGUSR1, interrupt)
         server = threading.Thread(target=serve)
         request, log = self._request(), self.get_logger()
-        observer = Observer(self._on_generation, self._on_stage, log.warning, lambda: self._enough)
+        observer = Observer(self._on_generation, self._on_stage, self._warn, lambda: self._enough)
         try:
             server.start()
             with Workers(self._settings.workers if self._settings.workers > 0 else None) as workers:

@@ -41,7 +41,9 @@ class Graph:
     walker: Walker | None = None
 
 
-def _node(name: str, schema: type[Schema], values: Mapping[str, Any], ends: bool = False) -> NodeSpec:
+def _node(
+    name: str, schema: type[Schema], values: Mapping[str, Any], ends: bool = False
+) -> NodeSpec:
     settings = parse(Document(f"the {name}'s settings", dict(values), {}), schema)
     return NodeSpec(name, settings.model_dump(mode="json"), ends)
 

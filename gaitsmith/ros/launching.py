@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from ament_index_python.packages import PackageNotFoundError, get_package_prefix
-from launch import LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, SetEnvironmentVariable, Shutdown
+from launch.launch_description import LaunchDescription
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
@@ -56,7 +56,12 @@ def _prefix(package: str) -> Path | None:
 
 def _parameters(values: Mapping[str, Any]) -> list[dict[str, Any]]:
     """Text is marked as text: launch would read it as YAML."""
-    return [{k: ParameterValue(v, value_type=str) if isinstance(v, str) else v for k, v in values.items()}]
+    return [
+        {
+            k: ParameterValue(v, value_type=str) if isinstance(v, str) else v
+            for k, v in values.items()
+        }
+    ]
 
 
 def _action(node: NodeSpec) -> Node:
@@ -64,7 +69,11 @@ def _action(node: NodeSpec) -> Node:
     if prefix and (prefix / "lib/gaitsmith" / node.name).exists():
         program: dict[str, Any] = {"package": "gaitsmith", "executable": node.name}
     else:  # installed by pip
-        program = {"executable": sys.executable, "arguments": ["-m", node.module], "exec_name": node.name}
+        program = {
+            "executable": sys.executable,
+            "arguments": ["-m", node.module],
+            "exec_name": node.name,
+        }
     return Node(
         **program,
         name=node.name,

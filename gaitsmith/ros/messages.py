@@ -1,5 +1,7 @@
 """Between arrays and standard messages."""
 
+import math
+from array import array
 from collections.abc import Sequence
 from typing import Any
 
@@ -32,12 +34,16 @@ def _fill(part: Any, values: Array) -> None:
         setattr(part, axis, value)
 
 
-def joint_state(stamp: int, names: Sequence[str], *columns: Array | None) -> JointState:
-    """`columns` are position, velocity and effort, as far as there are any."""
-    message = _stamped(JointState(name=names), stamp)
+def write_joints(message: JointState, stamp: int, *columns: Array | None) -> JointState:
+    """Fill a message that has its names: building a new one would take longer than sending it.
+
+    `columns` are position, velocity and effort, as far as there are any.
+    """
+    message.header.stamp.sec, message.header.stamp.nanosec = divmod(stamp, 10**9)
     for field, column in zip(("position", "velocity", "effort"), columns, strict=False):
-        if column is not None:
-            setattr(message, field, column.ravel().tolist())
+        setattr(
+            message, field, array("d", b"" if column is None else column.astype(float).tobytes())
+        )
     return message
 
 
@@ -72,13 +78,18 @@ def read_joints(message: JointState, names: Sequence[str]) -> list[Array | None]
 
     Raises KeyError with the name of a joint that the message lacks.
     """
-    index = {name: i for i, name in enumerate(message.name)}
-    order = [index[name] for name in names]
-    columns = (np.array(column) for column in (message.position, message.velocity, message.effort))
-    return [
-        column[order][None] if len(column) == len(message.name) and np.isfinite(column[order]).all() else None
-        for column in columns
-    ]
+    order: list[int] | slice = slice(None)
+    if message.name != names:
+        index = {name: i for i, name in enumerate(message.name)}
+        order = [index[name] for name in names]
+
+    def whole(column: Sequence[float]) -> Array | None:
+        if len(column) != len(message.name):
+            return None
+        values = np.array(column)[None, order]
+        return values if math.isfinite(values.sum()) else None
+
+    return [whole(message.position), whole(message.velocity), whole(message.effort)]
 
 
 def read_imu(message: Imu) -> tuple[Array, Array] | None:

@@ -10,7 +10,9 @@ _ROBOT = "A shipped robot's name, or a robot file"
 class ControllerSettings(Schema):
     gait: str = Field("", description="A gait file or name; empty if the gait is the parameters")
     stamped_cmd_vel: bool = Field(False, description="Take TwistStamped on cmd_vel, not Twist")
-    cmd_vel_timeout: float = Field(0.5, gt=0, le=60, description="Stand when cmd_vel is this old, s")
+    cmd_vel_timeout: float = Field(
+        0.5, gt=0, le=60, description="Stand when cmd_vel is this old, s"
+    )
     fixed_cmd_vel: tuple[float, float, float] = Field(
         (0.0, 0.0, 0.0), description="m/s forward, m/s left and rad/s until cmd_vel first arrives"
     )

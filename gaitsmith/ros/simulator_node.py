@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 from nav_msgs.msg import Odometry
-from rclpy.executors import SingleThreadedExecutor
+from rclpy.executors import Executor
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import Imu, JointState
@@ -84,14 +84,16 @@ class SimulatorNode(BaseNode):
         except KeyError:
             position = None
         if position is None:
-            self.get_logger().warning("Ignoring joint_commands without a finite position for every joint", once=True)
+            self.get_logger().warning(
+                "Ignoring joint_commands without a finite position for every joint", once=True
+            )
             return
         stamp = messages.nanoseconds(message)
         if stamp == self._stamp != self._answered and self._ticks:
             self._latencies.append(time.monotonic() - self._asked_at)
         self._set_points, self._answered = position, stamp
 
-    def run(self, executor: SingleThreadedExecutor) -> None:
+    def run(self, executor: Executor) -> None:
         settings = self._settings
         last_tick = max(1, round(settings.seconds / self._tick)) if settings.seconds else None
 
@@ -110,7 +112,9 @@ class SimulatorNode(BaseNode):
                 give_up = time.monotonic() + PATIENCE
                 while not (answered() or self.stopping):
                     if time.monotonic() > give_up:
-                        raise GaitsmithError("No joint_commands came. Are the controller and driver running?")
+                        raise GaitsmithError(
+                            "No joint_commands came. Are the controller and driver running?"
+                        )
                     publish_sensors()
                     spin(time.monotonic() + 0.1, answered)
                 began = time.monotonic()
@@ -136,7 +140,7 @@ class SimulatorNode(BaseNode):
         frame = "imu_link" if "imu_link" in self._robot.body.link else self._robot.trunk
         imu = messages.imu(stamp, frame, sensors, felt @ rotation_of(plant.state.orientation[0]))
         columns = sensors.position, sensors.velocity, sensors.force
-        joints = messages.joint_state(stamp, self._robot.joint_names, *columns)
+        joints = messages.write_joints(JointState(name=self._robot.joint_names), stamp, *columns)
 
         def publish() -> None:
             self._asked_at = time.monotonic()
@@ -152,7 +156,8 @@ class SimulatorNode(BaseNode):
         linear = state.velocity[0] @ rotation_of(state.orientation[0])
         twist = np.concatenate([linear, state.angular_velocity[0]])
         self._sim_clock.publish(Clock(clock=messages.to_time(stamp)))
-        self._odom.publish(messages.odometry(stamp, trunk, pose, twist))
+        if self._odom.get_subscription_count():
+            self._odom.publish(messages.odometry(stamp, trunk, pose, twist))
         if self._tf:
             self._tf.publish(TFMessage(transforms=[messages.odom_transform(stamp, trunk, pose)]))
 
@@ -176,12 +181,18 @@ class SimulatorNode(BaseNode):
         return float(np.hypot(*self._plant.state.position[0, :2]))
 
     def health(self) -> Health:
-        values = {"distance": round(self._distance(), 3), "ticks": self._ticks, "missed_ticks": self._missed}
+        values = {
+            "distance": round(self._distance(), 3),
+            "ticks": self._ticks,
+            "missed_ticks": self._missed,
+        }
         if self._fell:
             return Health(ERROR, "the robot has fallen: call simulator/reset", dict(values))
         if self._answered is None:
             return Health(WARN, "waiting for joint_commands", dict(values))
-        return Health(OK, "in lockstep" if self._settings.lockstep else "in real time", dict(values))
+        return Health(
+            OK, "in lockstep" if self._settings.lockstep else "in real time", dict(values)
+        )
 
     def close(self) -> None:
         median, p99 = np.percentile(self._latencies or [0.0], [50, 99]) * 1000

@@ -30,7 +30,9 @@ def supervise(graph: Graph, on_loss: Callable[[str, int], None]) -> int:
                 children[node.name] = _start(node, Path(folder), lifeline)
             alive = dict(children)
             while children[last].poll() is None:
-                for name in [n for n, child in alive.items() if n != last and child.poll() is not None]:
+                for name in [
+                    n for n, child in alive.items() if n != last and child.poll() is not None
+                ]:
                     on_loss(name, alive.pop(name).returncode)
                 time.sleep(0.05)
         except KeyboardInterrupt:

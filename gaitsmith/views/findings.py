@@ -74,7 +74,7 @@ def examine(run: RunDirectory, workers: Workers) -> Findings:
         terrain=find_terrain(experiment.terrain[0]),
         episodes=min(MAX_EPISODES, experiment.final_episodes or MAX_EPISODES),
         seconds=min(MAX_SECONDS, experiment.seconds),
-        nominal=not experiment.randomise,
+        nominal=experiment.nominal,
     )
     film = replace(evaluation, seconds=FILM_FACTOR * evaluation.seconds, nominal=True).film()
     if film.broken[0] or film.fell[0]:

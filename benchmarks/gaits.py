@@ -1,0 +1,34 @@
+"""Two minutes of evolution on three seeds, beside the hand-set presets, in both engines."""
+
+from common import gaitsmith, header, parser, row, workspace
+
+PRESETS = {"hexapod": ("tripod", "ripple", "wave"), "quadruped": ("trot", "walk")}
+
+
+def measure(robot: str, label: str, gait: object, baseline: float | None = None) -> float:
+    judged, fast = (gaitsmith("evaluate", gait, "--engine", e) for e in ("pybullet", "mujoco"))
+    speed = judged["speed"]
+    ratio = f"{speed / baseline:.2f}×" if baseline else ""
+    figures = (judged["body_lengths_per_second"], ratio, f"{fast['speed'] / speed - 1:+.0%}")
+    row([robot, label, speed, *figures, f"{judged['strain']:.0%}", judged["falls"]])
+    return speed
+
+
+def main() -> None:
+    options = parser(__doc__, minutes=2)
+    options.add_argument("--robots", nargs="+", default=list(PRESETS), choices=PRESETS)
+    arguments = options.parse_args()
+    header("Robot", "Gait", "m/s", "Lengths/s", "Over best preset", "MuJoCo", "Strain", "Falls")
+    with workspace(arguments.keep) as folder:
+        for robot in arguments.robots:
+            best = max(measure(robot, name, f"{robot}:{name}") for name in PRESETS[robot])
+            for seed in (1, 2, 3):
+                out = folder / f"{robot}-{seed}"
+                gaitsmith(
+                    "evolve", robot, "--minutes", arguments.minutes, "--seed", seed, "--out", out
+                )
+                measure(robot, f"evolved, seed {seed}", out, best)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,45 @@
+"""The ROS 2 graph beside the offline episode, and its timing at 100 Hz. Needs idle cores."""
+
+import time
+
+from common import gaitsmith, header, parser, row
+
+
+def oversleeps(seconds: float, tick: float) -> int:
+    """The baseline: ticks that a bare loop of sleeps loses on this computer."""
+    missed, due = 0, time.monotonic()
+    for _ in range(round(seconds / tick)):
+        due += tick
+        time.sleep(max(0.0, due - time.monotonic()))
+        if (late := time.monotonic() - due) > tick:
+            missed, due = missed + int(late / tick), due + late
+    return missed
+
+
+def main() -> None:
+    parser(__doc__).parse_args()
+    header("Robot", "Offline", "Lockstep, off by", "Real time")
+    for robot in ("hexapod", "quadruped"):
+        offline = gaitsmith("evaluate", robot, "--episodes", 1)
+        flags = (robot, "--seconds", 10, "--cmd-vel", *offline["cmd_vel"])
+        lockstep, live = (
+            gaitsmith("sim", *flags, *more)["distance"] for more in (["--lockstep"], [])
+        )
+        distance = offline["distance"]
+        row(
+            [
+                robot,
+                f"{distance:.3f} m",
+                f"{1000 * abs(lockstep - distance):.3f} mm",
+                f"{live / distance:.1%}",
+            ]
+        )
+    fast = gaitsmith("sim", "hexapod", "--rate", 100, "--seconds", 60, "--cmd-vel", 0.3, 0, 0.2)
+    header("At 100 Hz", "Sensor to command, median", "99th percentile", "Ticks missed")
+    latencies = (f"{fast[f'latency_{name}_ms']:.1f} ms" for name in ("median", "p99"))
+    row(["the graph", *latencies, f"{fast['missed_ticks']} of {fast['ticks']}"])
+    row(["a bare loop of sleeps", "", "", f"{oversleeps(20, 0.01)} of 2000"])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,9 @@
+# Made the shipped quadruped gait: every direction, on level, rough and sloping ground.
+format_version: 1
+robot: quadruped
+task: steering
+terrain: [flat, rough, ramp]
+minutes: 10
+seconds: 5
+finalists: 6
+final_episodes: 18

@@ -1,0 +1,75 @@
+"""Shared fixtures. Every test gets a ROS domain of its own, on loopback."""
+
+import itertools
+import json
+import os
+from pathlib import Path
+
+import pytest
+
+from gaitsmith.body.robot_file import load_robot
+from gaitsmith.cli.main import main
+
+_domains = itertools.count()
+SAMPLES = Path(__file__).parent / "samples"
+
+
+@pytest.fixture(autouse=True)
+def _own_ros_domain(monkeypatch, tmp_path_factory):
+    worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:])
+    monkeypatch.setenv("ROS_DOMAIN_ID", str(20 + worker % 2 * 30 + next(_domains) % 30))
+    monkeypatch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
+    monkeypatch.setenv("ROS_HOME", str(tmp_path_factory.getbasetemp() / "ros"))
+    monkeypatch.delenv("GAITSMITH_NETWORK", raising=False)
+    if os.environ.get("ROS_DISTRO") == "humble":
+        monkeypatch.setenv("ROS_LOCALHOST_ONLY", "1")
+
+
+@pytest.fixture(scope="session")
+def hexapod():
+    return load_robot("hexapod").robot
+
+
+@pytest.fixture(scope="session")
+def quadruped():
+    return load_robot("quadruped").robot
+
+
+@pytest.fixture
+def cli(capfd):
+    """Runs a command that must succeed, and gives its JSON."""
+
+    def run(*words):
+        code = main([*map(str, words), "--json"])
+        out, err = capfd.readouterr()
+        assert code == 0, err
+        return json.loads(out)
+
+    return run
+
+
+@pytest.fixture
+def refused(capfd):
+    """Runs a command that must refuse its input, and gives the message."""
+
+    def run(*words):
+        code = main([*map(str, words)])
+        out, err = capfd.readouterr()
+        assert (code, out) == (2, ""), err
+        return err
+
+    return run
+
+
+@pytest.fixture
+def tiny(tmp_path):
+    """Writes an experiment that takes a second or two."""
+
+    def write(**settings):
+        quick = {"robot": "quadruped", "population": 6, "seconds": 0.5, "generations": 2}
+        quick |= {"format_version": 1, "finalists": 2, "final_episodes": 1}
+        path = tmp_path / "tiny.yaml"
+        path.write_text(json.dumps(quick | settings))
+        return path
+
+    return write

@@ -1,0 +1,181 @@
+"""Searches, small enough to repeat."""
+
+import json
+import os
+import shutil
+import signal
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from processes import children, gone, started, wait_for
+
+from gaitsmith.body.measures import size_of
+from gaitsmith.control.gait import load_walker, read_gait
+from gaitsmith.errors import GaitsmithError
+from gaitsmith.evolution import workers as workers_module
+from gaitsmith.evolution.episode import Episode
+from gaitsmith.evolution.evaluation import Evaluation
+from gaitsmith.evolution.optimizers import OPTIMIZERS
+from gaitsmith.evolution.outcome import Outcome
+from gaitsmith.evolution.run_directory import RunDirectory
+from gaitsmith.evolution.search import Request, evolve
+from gaitsmith.evolution.tasks import TASKS, WORST
+from gaitsmith.evolution.workers import Entrant, Job, Workers, run_job
+from gaitsmith.physics.conditions import Draw
+from gaitsmith.physics.engine import ENGINES, Scene
+
+
+def search(experiment, out, workers=1, resume=False, **flags):
+    with Workers(workers) as pool:
+        return evolve(Request(str(experiment), out, flags, resume), pool)
+
+
+def essence(out):
+    gait = read_gait(out / "gait.yaml")
+    return gait.weights, gait.speeds, [g.scores for g in RunDirectory(out).generations()]
+
+
+@pytest.mark.parametrize("make", OPTIMIZERS.values(), ids=OPTIMIZERS)
+def test_an_optimiser_climbs_a_bowl_and_restores_exactly(make):
+    unbroken, state = make(np.zeros(5), 16), None
+    for generation in range(60):
+        restored = make(np.zeros(5), 16)
+        if state:
+            restored.restore(state)
+        genomes = unbroken.ask(generation)
+        assert (restored.ask(generation) == genomes).all()
+        unbroken.tell(genomes, -np.square(genomes - 0.7).sum(axis=1))
+        state = unbroken.state()
+    assert unbroken.recommend() == pytest.approx(np.full(5, 0.7), abs=0.01)
+
+
+@pytest.mark.parametrize("task", TASKS.values(), ids=TASKS)
+def test_every_fault_costs_fitness(task, hexapod):
+    good = Outcome((0.3, 0, 0), 4, fell=False, forward_speed=0.3, strain=0.3)
+    faults = {"fell": True, "strikes": 0.1, "slip": 0.1, "strain": 0.6, "lateral_speed": 0.05}
+    faults |= {"yaw_rate": 0.2, "forward_speed": 0.2, "rocking": 0.1}
+    size = size_of(hexapod)
+    assert task.score(good, size) == pytest.approx(0.3 / 0.24)
+    for name, value in faults.items():
+        assert task.score(replace(good, **{name: value}), size) < task.score(good, size) - 0.05
+    assert task.score(replace(good, broken=True), size) == WORST
+
+
+def test_evolution_beats_its_start_on_unseen_episodes(cli, tiny, tmp_path):
+    experiment = tiny(robot="hexapod", population=24, generations=25, seconds=2, episodes=1)
+    result = cli("evolve", experiment, "--out", tmp_path / "run", "--workers", 1)
+    assert result["episodes"] > 160 and result["simulated_seconds"] > 300
+    assert (tmp_path / "run/report.html").stat().st_size > 10_000
+    moved = shutil.move(tmp_path / "run", tmp_path / "moved away")
+
+    def score(name):
+        walker = load_walker(str(moved / name))
+        outcomes = Evaluation(walker, episodes=2, seconds=3).outcomes(Workers(1))
+        return np.mean([TASKS["forward"].score(o, size_of(walker.robot)) for o in outcomes])
+
+    assert score("gait.yaml") > score("start.yaml") + 0.2
+
+
+def test_the_gait_does_not_depend_on_the_number_of_workers(tiny, tmp_path):
+    experiment = tiny(task="steering", terrain=["flat", "ramp"], episodes=2)
+    for count in (1, 3):
+        search(experiment, tmp_path / str(count), count)
+    search(experiment, tmp_path / "other", seed=1)
+    assert essence(tmp_path / "1") == essence(tmp_path / "3") != essence(tmp_path / "other")
+
+
+@pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGINT], ids=["kill", "ctrl-c"])
+def test_a_broken_run_resumes_to_the_same_gait(tiny, tmp_path, ending):
+    experiment, run = tiny(generations=10_000), RunDirectory(tmp_path / "broken")
+    with started("evolve", experiment, "--out", run.path, "--workers", 2) as process:
+        wait_for(lambda: len(list(run.generations())) >= 2)
+        family = children(process)
+        (os.killpg if ending == signal.SIGINT else os.kill)(process.pid, ending)
+        _, said = process.communicate()
+    wait_for(lambda: gone(family))
+    if ending == signal.SIGINT:
+        assert process.returncode == 130 and "--resume" in said and "Traceback" not in said
+    logged = len(list(run.generations()))
+    with (run.path / "generations.jsonl").open("a") as log:
+        log.write('{"generation": 99, "sco')
+    assert run.restore()[0].generation >= logged - 1
+    search(experiment, run.path, resume=True, generations=logged + 2)
+    search(experiment, tmp_path / "unbroken", generations=logged + 2)
+    assert essence(run.path) == essence(tmp_path / "unbroken")
+
+
+def test_a_run_is_never_overwritten_or_changed_by_accident(refused, tiny, tmp_path):
+    out, experiment = tmp_path / "run", tiny(generations=1)
+    search(experiment, out)
+    before = {path: path.read_bytes() for path in out.rglob("*.*")}
+    assert "--resume" in refused("evolve", experiment, "--out", out)
+    assert "seed 0, not 5" in refused("evolve", experiment, "--out", out, "--resume", "--seed", 5)
+    assert "not 'hexapod'" in refused("evolve", "hexapod", "--out", out, "--resume")
+    assert "no run.yaml" in refused("evolve", experiment, "--out", tmp_path / "typo", "--resume")
+    with RunDirectory(out).locked():
+        assert "Another search" in refused("evolve", experiment, "--out", out, "--resume")
+    assert before == {path: path.read_bytes() for path in out.rglob("*.*")}
+    (out / "checkpoint.npz").write_bytes(before[out / "checkpoint.npz"][:200])
+    assert "checkpoint.npz is damaged" in refused("evolve", experiment, "--out", out, "--resume")
+
+
+def test_bad_settings_leave_nothing_behind(refused, tiny, tmp_path):
+    assert "Did you mean 'rough'" in refused(
+        "evolve", tiny(), "--out", tmp_path / "a", "--terrain", "rugh"
+    )
+    assert "Did you mean 'hexapod'" in refused("evolve", "hexpod", "--out", tmp_path / "a")
+    assert "Did you mean 'steering'" in refused(
+        "evolve", tiny(task="steer"), "--out", tmp_path / "a"
+    )
+    assert not (tmp_path / "a").exists()
+
+
+def test_a_run_keeps_its_own_height_map_and_works_on_pybullet(tiny, tmp_path):
+    heights = {"format_version": 1, "size": [4, 4], "heights": [[0, 0.1], [0, 0.1]]}
+    (tmp_path / "map.yaml").write_text(json.dumps(heights))
+    search(tiny(terrain="map.yaml", engine="pybullet", generations=1), tmp_path / "run")
+    (tmp_path / "map.yaml").unlink()
+    assert search("quadruped", tmp_path / "run", resume=True, generations=2).generations == 2
+
+
+def explosive(robot):
+    """Springs a billion times too stiff for the physics step, once `substeps` is deceived."""
+    stiff = {"stall": 1e12, "stiffness": 1e10}
+    return replace(
+        robot, actuators=tuple(replace(a, motor=replace(a.motor, **stiff)) for a in robot.actuators)
+    )
+
+
+def test_a_simulation_that_blows_up_is_marked(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(Scene, "substeps", lambda *_: 2)
+    walker = load_walker("quadruped:trot")
+    entrant = Entrant(walker.gait.weights, walker.gait.speeds, (0.1, 0, 0))
+    episode = Episode(explosive(walker.robot), "cpg", 50, "mujoco", Draw((0,)), 2)
+    assert [outcome.broken for outcome in run_job(Job(episode, [entrant]))] == [True]
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("name", ENGINES)
+def test_one_candidates_nan_does_not_touch_its_batch(name):
+    walker = load_walker("hexapod:tripod")
+    sound = Entrant(walker.gait.weights, walker.gait.speeds, (0.3, 0, 0))
+    unsound = replace(sound, weights=sound.weights.model_copy(update={"lift": np.nan}))
+    episode = Episode(walker.robot, "cpg", 50, name, Draw((0,)), 0.6)
+    first, second = run_job(Job(episode, [unsound, sound]))
+    assert first.broken and [second] == run_job(Job(episode, [sound]))
+
+
+def test_a_search_where_all_blows_up_has_no_champion(tiny, tmp_path, monkeypatch):
+    def blowing_up(job):
+        robot = explosive(job.episode.robot)
+        return run_job(
+            replace(job, episode=replace(job.episode, robot=robot, engine="mujoco", seconds=2))
+        )
+
+    monkeypatch.setattr(Scene, "substeps", lambda *_: 2)
+    monkeypatch.setattr(workers_module, "run_job", blowing_up)
+    with pytest.raises(GaitsmithError, match="blew up"):
+        search(tiny(), tmp_path / "run")
+    assert not (tmp_path / "run/gait.yaml").exists()
