@@ -4,9 +4,11 @@ import argparse
 from pathlib import Path
 
 from gaitsmith.actuators.servos import read_servos
+from gaitsmith.body.generate import Dimensions
 from gaitsmith.body.robot_file import load_robot
 from gaitsmith.body.urdf_read import read_urdf
 from gaitsmith.cli import common
+from gaitsmith.cli.generate import read_dimensions
 from gaitsmith.cli.summaries import robot_summary, servo_lines
 from gaitsmith.control.gait import is_gait, load_walker
 from gaitsmith.errors import InputError, suggest
@@ -106,6 +108,12 @@ def _height_map(path: Path) -> common.Answer:
     return common.Answer(data, text)
 
 
+def _dimensions(path: Path) -> common.Answer:
+    size, _ = read_dimensions(path)
+    text = f"{to_yaml(size.model_dump())}`gaitsmith generate` makes a robot of these dimensions."
+    return common.Answer(size.model_dump(), text)
+
+
 def _urdf(path: Path) -> common.Answer:
     body = read_urdf(path)
     moving = [joint.name for joint in body.joints if joint.kind != "fixed"]
@@ -123,6 +131,7 @@ _CHECKS = {
     ),
     "experiment": (_experiment, {"robot", "task", "terrain", "minutes", "generations", "seed"}),
     "height map": (_height_map, {"size", "heights", "image", "white"}),
+    "dimensions": (_dimensions, set(Dimensions.model_fields) - {"format_version"}),
     "gait": (_gait, set()),
     "run": (_run, set()),
     "urdf": (_urdf, set()),

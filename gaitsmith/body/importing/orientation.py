@@ -1,0 +1,139 @@
+"""Which way is up and which way forward, and a root link that says so."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gaitsmith.arrays import Array
+from gaitsmith.body.importing.layout import Layout
+from gaitsmith.body.importing.limbs import Limb, has_range, held, pivots
+from gaitsmith.body.importing.notes import Notes
+from gaitsmith.body.kinematics import link_poses
+from gaitsmith.body.model import Body, Joint, Link
+
+AXES = {
+    sign + name: factor * axis
+    for name, axis in zip("xyz", np.eye(3), strict=True)
+    for sign, factor in (("", 1), ("-", -1))
+}
+# How far above the hips, in leg lengths, the feet must be to overrule each axis as the file's up.
+_USUAL_UP = np.array([0.02, 0.15, 0.3])
+
+
+def orient(
+    body: Body, layouts: list[Layout], forward: str | None, up: str | None, notes: Notes
+) -> tuple[list[Limb], Array]:
+    """The legs, front to back and left before right, and the trunk's frame in the root's."""
+    if forward and up and forward[-1] == up[-1]:
+        raise notes.error("--forward and --up name one axis. Give two different ones.")
+    layout = _chosen(layouts, forward, notes)
+    middles = [pivots(body, limb, middle_pose(limb)[None])[0] for limb in layout.limbs]
+    z = np.cross(layout.along, layout.across)
+    if up is None:
+        drop = np.mean([points[0] - points[-1] for points in middles], axis=0) / layout.leg_length
+        z = z * (np.sign(z @ (drop + _USUAL_UP)) or 1.0)
+    elif abs(z @ AXES[up]) < 0.5:
+        raise notes.error(
+            f"--up {up} lies in the plane of the hips, which faces {axis_name(z)}. Check the axis."
+        )
+    else:
+        z = z * np.sign(z @ AXES[up])
+    x = layout.along
+    if forward:
+        x = x * np.sign(x @ AXES[forward])
+    else:
+        # Most upright robots' knees point backward.
+        knees = np.array([(p[-3] + p[-1]) / 2 - p[-2] for p in middles]) @ x / layout.leg_length
+        bent = x[0] != 1 and abs(np.sign(knees.round(1)).sum()) == len(knees)
+        x = x * np.sign(knees[0] if bent else x[np.abs(x).argmax()])
+    if (forward is None and x[0] < 0.999) or (up is None and z[2] < 0.999):
+        notes.warn(
+            f"Took {axis_name(x)} as forward and {axis_name(z)} as up. If the picture shows "
+            "otherwise, give --forward or --up"
+        )
+    frame = np.eye(4)
+    frame[:3, :3] = np.column_stack([x, np.cross(z, x), z])
+    centre = layout.hips.mean(axis=0)
+    if np.linalg.norm(centre) > 0.25 * np.linalg.norm(np.ptp(layout.hips, axis=0)):
+        frame[:3, 3] = centre
+    rows = sorted(layout.pairs, key=lambda pair: -(pair[0].hip + pair[1].hip) @ x)
+    return [leg for row in rows for leg in sorted(row, key=lambda a: -a.hip @ frame[:3, 1])], frame
+
+
+def middle_pose(limb: Limb) -> Array:
+    """The middle of each joint's range, or zero where it has none."""
+    return np.array([(j.lower + j.upper) / 2 if has_range(j) else 0.0 for j in limb.joints])
+
+
+def axis_name(direction: Array) -> str:
+    name = max(AXES, key=lambda name: AXES[name] @ direction)
+    exact = AXES[name] @ direction > 0.999
+    return name if exact else "({:.2f} {:.2f} {:.2f})".format(*direction.round(2) + 0.0)
+
+
+def _chosen(layouts: list[Layout], forward: str | None, notes: Notes) -> Layout:
+    def skew(layout: Layout) -> float:
+        gaps = [np.cross(a.hip - b.hip, layout.across) for a, b in layout.pairs]
+        return float(np.linalg.norm(gaps, axis=1).mean() / layout.leg_length)
+
+    # Of near copies, keep those that mirror best, or nearly so and on the file's own axes.
+    least = min(map(skew, layouts))
+    layouts = [
+        layout
+        for layout in layouts
+        if skew(layout) < least + (0.05 if np.abs(layout.across).max() == 1 else 0.002)
+    ]
+
+    def square(layout: Layout) -> float:
+        return float(np.abs(layout.across).max() == 1) + float(np.abs(layout.along).max() == 1)
+
+    if forward:
+        best = max(layouts, key=lambda a: abs(a.along @ AXES[forward]) + 0.02 * square(a))
+        if abs(best.along @ AXES[forward]) < 0.7:
+            raise notes.error(
+                f"seen along --forward {forward}, the legs do not pair off left and right. "
+                f"They do along {axis_name(best.along)}: give that, or its opposite."
+            )
+        return best
+
+    def length(layout: Layout) -> float:
+        """High for a long narrow trunk, and for knees that swing the feet along it."""
+        ratio = np.ptp(layout.hips @ layout.along) / np.ptp(layout.hips @ layout.across)
+        normal = np.cross(layout.along, layout.across)
+        upright = [limb for limb in layout.limbs if abs(limb.axes[0] @ normal) < 0.5]
+        knees = sum(abs(limb.axes[-1] @ layout.across) for limb in upright) / len(layout.limbs)
+        return float(np.clip(np.log(ratio), -0.5, 0.5) + 2 * knees)
+
+    best = max(layouts, key=lambda a: length(a) + 0.3 * abs(a.along[0]) + 0.05 * square(a))
+    if any(abs(a.along @ best.along) < 0.9 and length(a) > length(best) - 0.2 for a in layouts):
+        notes.warn("The body is round or square, so any side could be its front: see --forward")
+    return best
+
+
+def reframed(body: Body, frame: Array, notes: Notes) -> Body:
+    """The body under a new root at `frame`, unless its own root is there already."""
+    if np.allclose(frame, np.eye(4), atol=1e-9):
+        return body
+    poses, root = link_poses(held(body, ()), {}), body.roots[0]
+    links, joints = list(body.links), list(body.joints)
+    # The new root takes the place of dummy links, such as `world`, above the trunk.
+    while not (body.link[root].mass or body.link[root].visuals):
+        below = [joint for joint in joints if joint.parent == root]
+        if len(below) != 1:
+            break
+        notes.repair("Left out empty links above the trunk", root)
+        links.remove(body.link[root])
+        joints.remove(below[0])
+        root = below[0].child
+    name = unused("base_link", {link.name for link in links})
+    origin = np.linalg.inv(frame) @ poses[root]
+    joint = Joint(unused(f"{name}_joint", set(body.joint)), "fixed", name, root, origin)
+    notes.repair("Added a root link at the trunk, with x forward and z up", name)
+    return replace(body, links=(Link(name), *links), joints=(joint, *joints))
+
+
+def unused(name: str, taken: set[str]) -> str:
+    """`name`, with a number if need be."""
+    return next(
+        n for i in range(1, len(taken) + 2) if (n := f"{name}_{i}" if i > 1 else name) not in taken
+    )
