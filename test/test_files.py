@@ -107,7 +107,7 @@ def test_a_file_cut_off_anywhere_is_refused(gait, robot):
         ("robot.urdf", '<mass value="0.77"', '<mass value="1.77"', "mass is 2.45 kg, not 1.45"),
         (
             "robot.urdf",
-            'xyz="0 0.045 0" rpy="0 0 0" />\n    <axis',
+            'xyz="0 0.05 0" rpy="0 0 0" />\n    <axis',
             'xyz="0 0.06 0" />\n    <axis',
             "position of 'left_front_thigh'",
         ),

@@ -4,12 +4,12 @@
     <inertial>
       <origin xyz="0 0 0" rpy="0 0 0" />
       <mass value="0.77" />
-      <inertia ixx="0.000994285444" ixy="0" ixz="0" iyy="0.00650635056" iyz="0" izz="0.00722662744" />
+      <inertia ixx="0.00133161878" ixy="0" ixz="0" iyy="0.00650635056" iyz="0" izz="0.00756396077" />
     </inertial>
     <visual>
       <origin xyz="0 0 0.023" rpy="0 0 0" />
       <geometry>
-        <box size="0.24 0.11 0.004" />
+        <box size="0.24 0.13 0.004" />
       </geometry>
       <material name="rgba_949eadff">
         <color rgba="0.58 0.62 0.68 1" />
@@ -18,7 +18,7 @@
     <visual>
       <origin xyz="0 0 -0.023" rpy="0 0 0" />
       <geometry>
-        <box size="0.24 0.11 0.004" />
+        <box size="0.24 0.13 0.004" />
       </geometry>
       <material name="rgba_949eadff">
         <color rgba="0.58 0.62 0.68 1" />
@@ -27,7 +27,7 @@
     <visual>
       <origin xyz="0 0 0" rpy="0 0 0" />
       <geometry>
-        <box size="0.228 0.077 0.042" />
+        <box size="0.228 0.091 0.042" />
       </geometry>
       <material name="rgba_383d47ff">
         <color rgba="0.22 0.24 0.28 1" />
@@ -36,7 +36,7 @@
     <visual>
       <origin xyz="-0.0096 0 0.0325" rpy="0 0 0" />
       <geometry>
-        <box size="0.1488 0.0726 0.015" />
+        <box size="0.1488 0.0858 0.015" />
       </geometry>
       <material name="rgba_f28521ff">
         <color rgba="0.95 0.52 0.13 1" />
@@ -45,14 +45,14 @@
     <visual>
       <origin xyz="0.0816 0 0.0305" rpy="0 0 0" />
       <geometry>
-        <box size="0.024 0.0462 0.011" />
+        <box size="0.024 0.0546 0.011" />
       </geometry>
       <material name="rgba_33a6e6ff">
         <color rgba="0.2 0.65 0.9 1" />
       </material>
     </visual>
     <visual>
-      <origin xyz="0.129714128 0.0366666667 0" rpy="0 0 0" />
+      <origin xyz="0.129714128 0.0433333333 0" rpy="0 0 0" />
       <geometry>
         <box size="0.0388565112 0.0194282556 0.0349708601" />
       </geometry>
@@ -61,7 +61,7 @@
       </material>
     </visual>
     <visual>
-      <origin xyz="0.129714128 -0.0366666667 0" rpy="0 0 0" />
+      <origin xyz="0.129714128 -0.0433333333 0" rpy="0 0 0" />
       <geometry>
         <box size="0.0388565112 0.0194282556 0.0349708601" />
       </geometry>
@@ -70,7 +70,7 @@
       </material>
     </visual>
     <visual>
-      <origin xyz="-0.129714128 0.0366666667 0" rpy="0 0 0" />
+      <origin xyz="-0.129714128 0.0433333333 0" rpy="0 0 0" />
       <geometry>
         <box size="0.0388565112 0.0194282556 0.0349708601" />
       </geometry>
@@ -79,7 +79,7 @@
       </material>
     </visual>
     <visual>
-      <origin xyz="-0.129714128 -0.0366666667 0" rpy="0 0 0" />
+      <origin xyz="-0.129714128 -0.0433333333 0" rpy="0 0 0" />
       <geometry>
         <box size="0.0388565112 0.0194282556 0.0349708601" />
       </geometry>
@@ -90,28 +90,28 @@
     <collision>
       <origin xyz="0 0 0" rpy="0 0 0" />
       <geometry>
-        <box size="0.24 0.11 0.05" />
+        <box size="0.24 0.13 0.05" />
       </geometry>
     </collision>
   </link>
   <link name="imu_link" />
   <link name="left_front_hip_link">
     <inertial>
-      <origin xyz="0 0.0414833575 0" rpy="0 0 0" />
-      <mass value="0.0651886792" />
-      <inertia ixx="1.88015789e-05" ixy="0" ixz="0" iyy="9.31666242e-06" iyz="0" izz="1.38679295e-05" />
+      <origin xyz="0 0.0457983193 0" rpy="0 0 0" />
+      <mass value="0.0661111111" />
+      <inertia ixx="2.08410893e-05" ixy="0" ixz="0" iyy="9.37701336e-06" iyz="0" izz="1.59306519e-05" />
     </inertial>
     <visual>
-      <origin xyz="0 0.0225 0" rpy="-1.57079633 1.57079633 0" />
+      <origin xyz="0 0.025 0" rpy="-1.57079633 1.57079633 0" />
       <geometry>
-        <box size="0.0155426045 0.0233139067 0.045" />
+        <box size="0.0155426045 0.0233139067 0.05" />
       </geometry>
       <material name="rgba_949eadff">
         <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <visual>
-      <origin xyz="0 0.045 0" rpy="0 0 0" />
+      <origin xyz="0 0.05 0" rpy="0 0 0" />
       <geometry>
         <box size="0.0194282556 0.0349708601 0.0388565112" />
       </geometry>
@@ -122,12 +122,12 @@
   </link>
   <link name="left_front_thigh_link">
     <inertial>
-      <origin xyz="-0.0561958805 0 -0.073922067" rpy="0 0 0" />
-      <mass value="0.0799056604" />
-      <inertia ixx="6.26169277e-05" ixy="0" ixz="-3.68411526e-05" iyy="8.61217863e-05" iyz="0" izz="3.69715315e-05" />
+      <origin xyz="-0.0613734964 0 -0.069975764" rpy="0 0 0" />
+      <mass value="0.0794444444" />
+      <inertia ixx="5.67123734e-05" ixy="0" ixz="-3.73523821e-05" iyy="8.4982607e-05" iyz="0" izz="4.1695125e-05" />
     </inertial>
     <visual>
-      <origin xyz="-0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 0" />
+      <origin xyz="-0.036266157 0 -0.0413493151" rpy="3.14159265 0.72 0" />
       <geometry>
         <box size="0.0155426045 0.0233139067 0.11" />
       </geometry>
@@ -136,7 +136,7 @@
       </material>
     </visual>
     <visual>
-      <origin xyz="-0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+      <origin xyz="-0.0725323139 0 -0.0826986302" rpy="0 0 0" />
       <geometry>
         <box size="0.0194282556 0.0349708601 0.0388565112" />
       </geometry>
@@ -147,12 +147,12 @@
   </link>
   <link name="left_front_shin_link">
     <inertial>
-      <origin xyz="0.0332852523 0 -0.0437846089" rpy="0 0 0" />
-      <mass value="0.0211698113" />
-      <inertia ixx="1.37647392e-05" ixy="0" ixz="1.02007404e-05" iyy="2.1519387e-05" iyz="0" izz="8.10096894e-06" />
+      <origin xyz="0.036266157 0 -0.0413493151" rpy="0 0 0" />
+      <mass value="0.0207777778" />
+      <inertia ixx="1.20855595e-05" ixy="0" ixz="1.03017341e-05" iyy="2.11208798e-05" iyz="0" izz="9.37522811e-06" />
     </inertial>
     <visual>
-      <origin xyz="0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 3.14159265" />
+      <origin xyz="0.036266157 0 -0.0413493151" rpy="3.14159265 0.72 3.14159265" />
       <geometry>
         <cylinder radius="0.00572" length="0.11" />
       </geometry>
@@ -161,7 +161,7 @@
       </material>
     </visual>
     <collision>
-      <origin xyz="0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 3.14159265" />
+      <origin xyz="0.036266157 0 -0.0413493151" rpy="3.14159265 0.72 3.14159265" />
       <geometry>
         <cylinder radius="0.00572" length="0.11" />
       </geometry>
@@ -170,8 +170,8 @@
   <link name="left_front_foot">
     <inertial>
       <origin xyz="0 0 0" rpy="0 0 0" />
-      <mass value="0.00373584906" />
-      <inertia ixx="1.1572166e-07" ixy="0" ixz="0" iyy="1.1572166e-07" iyz="0" izz="1.1572166e-07" />
+      <mass value="0.00366666667" />
+      <inertia ixx="1.1357867e-07" ixy="0" ixz="0" iyy="1.1357867e-07" iyz="0" izz="1.1357867e-07" />
     </inertial>
     <visual>
       <origin xyz="0 0 0" rpy="0 0 0" />
@@ -191,21 +191,21 @@
   </link>
   <link name="right_front_hip_link">
     <inertial>
-      <origin xyz="0 -0.0414833575 0" rpy="0 0 0" />
-      <mass value="0.0651886792" />
-      <inertia ixx="1.88015789e-05" ixy="0" ixz="0" iyy="9.31666242e-06" iyz="0" izz="1.38679295e-05" />
+      <origin xyz="0 -0.0457983193 0" rpy="0 0 0" />
+      <mass value="0.0661111111" />
+      <inertia ixx="2.08410893e-05" ixy="0" ixz="0" iyy="9.37701336e-06" iyz="0" izz="1.59306519e-05" />
     </inertial>
     <visual>
-      <origin xyz="0 -0.0225 0" rpy="1.57079633 1.57079633 0" />
+      <origin xyz="0 -0.025 0" rpy="1.57079633 1.57079633 0" />
       <geometry>
-        <box size="0.0155426045 0.0233139067 0.045" />
+        <box size="0.0155426045 0.0233139067 0.05" />
       </geometry>
       <material name="rgba_949eadff">
         <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <visual>
-      <origin xyz="0 -0.045 0" rpy="0 0 0" />
+      <origin xyz="0 -0.05 0" rpy="0 0 0" />
       <geometry>
         <box size="0.0194282556 0.0349708601 0.0388565112" />
       </geometry>
@@ -216,12 +216,12 @@
   </link>
   <link name="right_front_thigh_link">
     <inertial>
-      <origin xyz="-0.0561958805 0 -0.073922067" rpy="0 0 0" />
-      <mass value="0.0799056604" />
-      <inertia ixx="6.26169277e-05" ixy="0" ixz="-3.68411526e-05" iyy="8.61217863e-05" iyz="0" izz="3.69715315e-05" />
+      <origin xyz="-0.0613734964 0 -0.069975764" rpy="0 0 0" />
+      <mass value="0.0794444444" />
+      <inertia ixx="5.67123734e-05" ixy="0" ixz="-3.73523821e-05" iyy="8.4982607e-05" iyz="0" izz="4.1695125e-05" />
     </inertial>
     <visual>
-      <origin xyz="-0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 0" />
+      <origin xyz="-0.036266157 0 -0.0413493151" rpy="3.14159265 0.72 0" />
       <geometry>
         <box size="0.0155426045 0.0233139067 0.11" />
       </geometry>
@@ -230,7 +230,7 @@
       </material>
     </visual>
     <visual>
-      <origin xyz="-0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+      <origin xyz="-0.0725323139 0 -0.0826986302" rpy="0 0 0" />
       <geometry>
         <box size="0.0194282556 0.0349708601 0.0388565112" />
       </geometry>
@@ -241,12 +241,12 @@
   </link>
   <link name="right_front_shin_link">
     <inertial>
-      <origin xyz="0.0332852523 0 -0.0437846089" rpy="0 0 0" />
-      <mass value="0.0211698113" />
-      <inertia ixx="1.37647392e-05" ixy="0" ixz="1.02007404e-05" iyy="2.1519387e-05" iyz="0" izz="8.10096894e-06" />
+      <origin xyz="0.036266157 0 -0.0413493151" rpy="0 0 0" />
+      <mass value="0.0207777778" />
+      <inertia ixx="1.20855595e-05" ixy="0" ixz="1.03017341e-05" iyy="2.11208798e-05" iyz="0" izz="9.37522811e-06" />
     </inertial>
     <visual>
-      <origin xyz="0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 3.14159265" />
+      <origin xyz="0.036266157 0 -0.0413493151" rpy="3.14159265 0.72 3.14159265" />
       <geometry>
         <cylinder radius="0.00572" length="0.11" />
       </geometry>
@@ -255,7 +255,7 @@
       </material>
     </visual>
     <collision>
-      <origin xyz="0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 3.14159265" />
+      <origin xyz="0.036266157 0 -0.0413493151" rpy="3.14159265 0.72 3.14159265" />
       <geometry>
         <cylinder radius="0.00572" length="0.11" />
       </geometry>
@@ -264,8 +264,8 @@
   <link name="right_front_foot">
     <inertial>
       <origin xyz="0 0 0" rpy="0 0 0" />
-      <mass value="0.00373584906" />
-      <inertia ixx="1.1572166e-07" ixy="0" ixz="0" iyy="1.1572166e-07" iyz="0" izz="1.1572166e-07" />
+      <mass value="0.00366666667" />
+      <inertia ixx="1.1357867e-07" ixy="0" ixz="0" iyy="1.1357867e-07" iyz="0" izz="1.1357867e-07" />
     </inertial>
     <visual>
       <origin xyz="0 0 0" rpy="0 0 0" />
@@ -285,21 +285,21 @@
   </link>
   <link name="left_rear_hip_link">
     <inertial>
-      <origin xyz="0 0.0414833575 0" rpy="0 0 0" />
-      <mass value="0.0651886792" />
-      <inertia ixx="1.88015789e-05" ixy="0" ixz="0" iyy="9.31666242e-06" iyz="0" izz="1.38679295e-05" />
+      <origin xyz="0 0.0457983193 0" rpy="0 0 0" />
+      <mass value="0.0661111111" />
+      <inertia ixx="2.08410893e-05" ixy="0" ixz="0" iyy="9.37701336e-06" iyz="0" izz="1.59306519e-05" />
     </inertial>
     <visual>
-      <origin xyz="0 0.0225 0" rpy="-1.57079633 1.57079633 0" />
+      <origin xyz="0 0.025 0" rpy="-1.57079633 1.57079633 0" />
       <geometry>
-        <box size="0.0155426045 0.0233139067 0.045" />
+        <box size="0.0155426045 0.0233139067 0.05" />
       </geometry>
       <material name="rgba_949eadff">
         <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <visual>
-      <origin xyz="0 0.045 0" rpy="0 0 0" />
+      <origin xyz="0 0.05 0" rpy="0 0 0" />
       <geometry>
         <box size="0.0194282556 0.0349708601 0.0388565112" />
       </geometry>
@@ -310,12 +310,12 @@
   </link>
   <link name="left_rear_thigh_link">
     <inertial>
-      <origin xyz="-0.0561958805 0 -0.073922067" rpy="0 0 0" />
-      <mass value="0.0799056604" />
-      <inertia ixx="6.26169277e-05" ixy="0" ixz="-3.68411526e-05" iyy="8.61217863e-05" iyz="0" izz="3.69715315e-05" />
+      <origin xyz="-0.0613734964 0 -0.069975764" rpy="0 0 0" />
+      <mass value="0.0794444444" />
+      <inertia ixx="5.67123734e-05" ixy="0" ixz="-3.73523821e-05" iyy="8.4982607e-05" iyz="0" izz="4.1695125e-05" />
     </inertial>
     <visual>
-      <origin xyz="-0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 0" />
+      <origin xyz="-0.036266157 0 -0.0413493151" rpy="3.14159265 0.72 0" />
       <geometry>
         <box size="0.0155426045 0.0233139067 0.11" />
       </geometry>
@@ -324,7 +324,7 @@
       </material>
     </visual>
     <visual>
-      <origin xyz="-0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+      <origin xyz="-0.0725323139 0 -0.0826986302" rpy="0 0 0" />
       <geometry>
         <box size="0.0194282556 0.0349708601 0.0388565112" />
       </geometry>
@@ -335,12 +335,12 @@
   </link>
   <link name="left_rear_shin_link">
     <inertial>
-      <origin xyz="0.0332852523 0 -0.0437846089" rpy="0 0 0" />
-      <mass value="0.0211698113" />
-      <inertia ixx="1.37647392e-05" ixy="0" ixz="1.02007404e-05" iyy="2.1519387e-05" iyz="0" izz="8.10096894e-06" />
+      <origin xyz="0.036266157 0 -0.0413493151" rpy="0 0 0" />
+      <mass value="0.0207777778" />
+      <inertia ixx="1.20855595e-05" ixy="0" ixz="1.03017341e-05" iyy="2.11208798e-05" iyz="0" izz="9.37522811e-06" />
     </inertial>
     <visual>
-      <origin xyz="0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 3.14159265" />
+      <origin xyz="0.036266157 0 -0.0413493151" rpy="3.14159265 0.72 3.14159265" />
       <geometry>
         <cylinder radius="0.00572" length="0.11" />
       </geometry>
@@ -349,7 +349,7 @@
       </material>
     </visual>
     <collision>
-      <origin xyz="0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 3.14159265" />
+      <origin xyz="0.036266157 0 -0.0413493151" rpy="3.14159265 0.72 3.14159265" />
       <geometry>
         <cylinder radius="0.00572" length="0.11" />
       </geometry>
@@ -358,8 +358,8 @@
   <link name="left_rear_foot">
     <inertial>
       <origin xyz="0 0 0" rpy="0 0 0" />
-      <mass value="0.00373584906" />
-      <inertia ixx="1.1572166e-07" ixy="0" ixz="0" iyy="1.1572166e-07" iyz="0" izz="1.1572166e-07" />
+      <mass value="0.00366666667" />
+      <inertia ixx="1.1357867e-07" ixy="0" ixz="0" iyy="1.1357867e-07" iyz="0" izz="1.1357867e-07" />
     </inertial>
     <visual>
       <origin xyz="0 0 0" rpy="0 0 0" />
@@ -379,21 +379,21 @@
   </link>
   <link name="right_rear_hip_link">
     <inertial>
-      <origin xyz="0 -0.0414833575 0" rpy="0 0 0" />
-      <mass value="0.0651886792" />
-      <inertia ixx="1.88015789e-05" ixy="0" ixz="0" iyy="9.31666242e-06" iyz="0" izz="1.38679295e-05" />
+      <origin xyz="0 -0.0457983193 0" rpy="0 0 0" />
+      <mass value="0.0661111111" />
+      <inertia ixx="2.08410893e-05" ixy="0" ixz="0" iyy="9.37701336e-06" iyz="0" izz="1.59306519e-05" />
     </inertial>
     <visual>
-      <origin xyz="0 -0.0225 0" rpy="1.57079633 1.57079633 0" />
+      <origin xyz="0 -0.025 0" rpy="1.57079633 1.57079633 0" />
       <geometry>
-        <box size="0.0155426045 0.0233139067 0.045" />
+        <box size="0.0155426045 0.0233139067 0.05" />
       </geometry>
       <material name="rgba_949eadff">
         <color rgba="0.58 0.62 0.68 1" />
       </material>
     </visual>
     <visual>
-      <origin xyz="0 -0.045 0" rpy="0 0 0" />
+      <origin xyz="0 -0.05 0" rpy="0 0 0" />
       <geometry>
         <box size="0.0194282556 0.0349708601 0.0388565112" />
       </geometry>
@@ -404,12 +404,12 @@
   </link>
   <link name="right_rear_thigh_link">
     <inertial>
-      <origin xyz="-0.0561958805 0 -0.073922067" rpy="0 0 0" />
-      <mass value="0.0799056604" />
-      <inertia ixx="6.26169277e-05" ixy="0" ixz="-3.68411526e-05" iyy="8.61217863e-05" iyz="0" izz="3.69715315e-05" />
+      <origin xyz="-0.0613734964 0 -0.069975764" rpy="0 0 0" />
+      <mass value="0.0794444444" />
+      <inertia ixx="5.67123734e-05" ixy="0" ixz="-3.73523821e-05" iyy="8.4982607e-05" iyz="0" izz="4.1695125e-05" />
     </inertial>
     <visual>
-      <origin xyz="-0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 0" />
+      <origin xyz="-0.036266157 0 -0.0413493151" rpy="3.14159265 0.72 0" />
       <geometry>
         <box size="0.0155426045 0.0233139067 0.11" />
       </geometry>
@@ -418,7 +418,7 @@
       </material>
     </visual>
     <visual>
-      <origin xyz="-0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+      <origin xyz="-0.0725323139 0 -0.0826986302" rpy="0 0 0" />
       <geometry>
         <box size="0.0194282556 0.0349708601 0.0388565112" />
       </geometry>
@@ -429,12 +429,12 @@
   </link>
   <link name="right_rear_shin_link">
     <inertial>
-      <origin xyz="0.0332852523 0 -0.0437846089" rpy="0 0 0" />
-      <mass value="0.0211698113" />
-      <inertia ixx="1.37647392e-05" ixy="0" ixz="1.02007404e-05" iyy="2.1519387e-05" iyz="0" izz="8.10096894e-06" />
+      <origin xyz="0.036266157 0 -0.0413493151" rpy="0 0 0" />
+      <mass value="0.0207777778" />
+      <inertia ixx="1.20855595e-05" ixy="0" ixz="1.03017341e-05" iyy="2.11208798e-05" iyz="0" izz="9.37522811e-06" />
     </inertial>
     <visual>
-      <origin xyz="0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 3.14159265" />
+      <origin xyz="0.036266157 0 -0.0413493151" rpy="3.14159265 0.72 3.14159265" />
       <geometry>
         <cylinder radius="0.00572" length="0.11" />
       </geometry>
@@ -443,7 +443,7 @@
       </material>
     </visual>
     <collision>
-      <origin xyz="0.0332852523 0 -0.0437846089" rpy="3.14159265 0.65 3.14159265" />
+      <origin xyz="0.036266157 0 -0.0413493151" rpy="3.14159265 0.72 3.14159265" />
       <geometry>
         <cylinder radius="0.00572" length="0.11" />
       </geometry>
@@ -452,8 +452,8 @@
   <link name="right_rear_foot">
     <inertial>
       <origin xyz="0 0 0" rpy="0 0 0" />
-      <mass value="0.00373584906" />
-      <inertia ixx="1.1572166e-07" ixy="0" ixz="0" iyy="1.1572166e-07" iyz="0" izz="1.1572166e-07" />
+      <mass value="0.00366666667" />
+      <inertia ixx="1.1357867e-07" ixy="0" ixz="0" iyy="1.1357867e-07" iyz="0" izz="1.1357867e-07" />
     </inertial>
     <visual>
       <origin xyz="0 0 0" rpy="0 0 0" />
@@ -479,105 +479,105 @@
   <joint name="left_front_hip" type="revolute">
     <parent link="base_link" />
     <child link="left_front_hip_link" />
-    <origin xyz="0.129714128 0.0366666667 0" rpy="0 0 0" />
+    <origin xyz="0.129714128 0.0433333333 0" rpy="0 0 0" />
     <axis xyz="1 0 0" />
     <limit lower="-0.25" upper="0.5" effort="1.91" velocity="4.4" />
   </joint>
   <joint name="left_front_thigh" type="revolute">
     <parent link="left_front_hip_link" />
     <child link="left_front_thigh_link" />
-    <origin xyz="0 0.045 0" rpy="0 0 0" />
+    <origin xyz="0 0.05 0" rpy="0 0 0" />
     <axis xyz="0 1 0" />
     <limit lower="-0.7" upper="0.55" effort="1.91" velocity="4.4" />
   </joint>
   <joint name="left_front_knee" type="revolute">
     <parent link="left_front_thigh_link" />
     <child link="left_front_shin_link" />
-    <origin xyz="-0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+    <origin xyz="-0.0725323139 0 -0.0826986302" rpy="0 0 0" />
     <axis xyz="0 1 0" />
     <limit lower="-0.8" upper="0.55" effort="1.91" velocity="4.4" />
   </joint>
   <joint name="left_front_ankle" type="fixed">
     <parent link="left_front_shin_link" />
     <child link="left_front_foot" />
-    <origin xyz="0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+    <origin xyz="0.0725323139 0 -0.0826986302" rpy="0 0 0" />
   </joint>
   <joint name="right_front_hip" type="revolute">
     <parent link="base_link" />
     <child link="right_front_hip_link" />
-    <origin xyz="0.129714128 -0.0366666667 0" rpy="0 0 0" />
+    <origin xyz="0.129714128 -0.0433333333 0" rpy="0 0 0" />
     <axis xyz="1 0 0" />
     <limit lower="-0.5" upper="0.25" effort="1.91" velocity="4.4" />
   </joint>
   <joint name="right_front_thigh" type="revolute">
     <parent link="right_front_hip_link" />
     <child link="right_front_thigh_link" />
-    <origin xyz="0 -0.045 0" rpy="0 0 0" />
+    <origin xyz="0 -0.05 0" rpy="0 0 0" />
     <axis xyz="0 1 0" />
     <limit lower="-0.7" upper="0.55" effort="1.91" velocity="4.4" />
   </joint>
   <joint name="right_front_knee" type="revolute">
     <parent link="right_front_thigh_link" />
     <child link="right_front_shin_link" />
-    <origin xyz="-0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+    <origin xyz="-0.0725323139 0 -0.0826986302" rpy="0 0 0" />
     <axis xyz="0 1 0" />
     <limit lower="-0.8" upper="0.55" effort="1.91" velocity="4.4" />
   </joint>
   <joint name="right_front_ankle" type="fixed">
     <parent link="right_front_shin_link" />
     <child link="right_front_foot" />
-    <origin xyz="0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+    <origin xyz="0.0725323139 0 -0.0826986302" rpy="0 0 0" />
   </joint>
   <joint name="left_rear_hip" type="revolute">
     <parent link="base_link" />
     <child link="left_rear_hip_link" />
-    <origin xyz="-0.129714128 0.0366666667 0" rpy="0 0 0" />
+    <origin xyz="-0.129714128 0.0433333333 0" rpy="0 0 0" />
     <axis xyz="1 0 0" />
     <limit lower="-0.25" upper="0.5" effort="1.91" velocity="4.4" />
   </joint>
   <joint name="left_rear_thigh" type="revolute">
     <parent link="left_rear_hip_link" />
     <child link="left_rear_thigh_link" />
-    <origin xyz="0 0.045 0" rpy="0 0 0" />
+    <origin xyz="0 0.05 0" rpy="0 0 0" />
     <axis xyz="0 1 0" />
     <limit lower="-0.45" upper="0.7" effort="1.91" velocity="4.4" />
   </joint>
   <joint name="left_rear_knee" type="revolute">
     <parent link="left_rear_thigh_link" />
     <child link="left_rear_shin_link" />
-    <origin xyz="-0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+    <origin xyz="-0.0725323139 0 -0.0826986302" rpy="0 0 0" />
     <axis xyz="0 1 0" />
     <limit lower="-0.8" upper="0.55" effort="1.91" velocity="4.4" />
   </joint>
   <joint name="left_rear_ankle" type="fixed">
     <parent link="left_rear_shin_link" />
     <child link="left_rear_foot" />
-    <origin xyz="0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+    <origin xyz="0.0725323139 0 -0.0826986302" rpy="0 0 0" />
   </joint>
   <joint name="right_rear_hip" type="revolute">
     <parent link="base_link" />
     <child link="right_rear_hip_link" />
-    <origin xyz="-0.129714128 -0.0366666667 0" rpy="0 0 0" />
+    <origin xyz="-0.129714128 -0.0433333333 0" rpy="0 0 0" />
     <axis xyz="1 0 0" />
     <limit lower="-0.5" upper="0.25" effort="1.91" velocity="4.4" />
   </joint>
   <joint name="right_rear_thigh" type="revolute">
     <parent link="right_rear_hip_link" />
     <child link="right_rear_thigh_link" />
-    <origin xyz="0 -0.045 0" rpy="0 0 0" />
+    <origin xyz="0 -0.05 0" rpy="0 0 0" />
     <axis xyz="0 1 0" />
     <limit lower="-0.45" upper="0.7" effort="1.91" velocity="4.4" />
   </joint>
   <joint name="right_rear_knee" type="revolute">
     <parent link="right_rear_thigh_link" />
     <child link="right_rear_shin_link" />
-    <origin xyz="-0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+    <origin xyz="-0.0725323139 0 -0.0826986302" rpy="0 0 0" />
     <axis xyz="0 1 0" />
     <limit lower="-0.8" upper="0.55" effort="1.91" velocity="4.4" />
   </joint>
   <joint name="right_rear_ankle" type="fixed">
     <parent link="right_rear_shin_link" />
     <child link="right_rear_foot" />
-    <origin xyz="0.0665705046 0 -0.0875692178" rpy="0 0 0" />
+    <origin xyz="0.0725323139 0 -0.0826986302" rpy="0 0 0" />
   </joint>
 </robot>

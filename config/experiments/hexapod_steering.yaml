@@ -5,5 +5,5 @@ task: steering
 terrain: [flat, rough, ramp]
 minutes: 10
 seconds: 5
-finalists: 6
+finalists: 4
 final_episodes: 18

@@ -2,8 +2,8 @@
 format_version: 1
 robot: quadruped
 task: steering
-terrain: [flat, rough, ramp]
+terrain: [rough, flat, rough, ramp, rough]
 minutes: 10
 seconds: 5
-finalists: 6
+finalists: 4
 final_episodes: 18

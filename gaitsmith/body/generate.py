@@ -114,7 +114,7 @@ class _Builder:
     def upright(self, name: str, place: float, side: int) -> None:
         """Hips roll about x. The knee points backward, with the foot under the hip."""
         size = self.size
-        back = math.asin(math.sin(0.65) * min(1, size.shin_length / size.thigh_length))
+        back = math.asin(math.sin(0.72) * min(1, size.shin_length / size.thigh_length))
         ahead = math.asin(math.sin(back) * size.thigh_length / size.shin_length)
         mount = pose((place * (size.trunk_length + self._unit) / 2, side * size.trunk_width / 3, 0))
         points = (

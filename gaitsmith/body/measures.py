@@ -9,7 +9,7 @@ from gaitsmith.arrays import Array
 from gaitsmith.body.frames import GRAVITY, transform
 from gaitsmith.body.kinematics import LegChain, link_poses
 from gaitsmith.body.model import Robot
-from gaitsmith.body.solids import fuse_body, hull, moved
+from gaitsmith.body.solids import fuse_body, hull, moved, weld
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,11 @@ def standing_feet(robot: Robot) -> Array:
     """Shape (legs, 3), in the trunk's frame."""
     poses = link_poses(robot.body, robot.stance_angles)
     return np.array([transform(poses[leg.foot.link], leg.foot.point) for leg in robot.legs])
+
+
+def standing_centre_of_mass(robot: Robot) -> Array:
+    poses = link_poses(robot.body, robot.stance_angles)
+    return weld("", [moved(link, poses[link.name]) for link in robot.body.links]).centre_of_mass
 
 
 def standing_load(robot: Robot) -> tuple[str, float]:

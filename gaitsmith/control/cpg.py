@@ -42,9 +42,11 @@ class CpgWeights(Schema):
     side_stride: float = _number("A foot's travel at full sideways drive, m", 0, 5)
     turn_stride: float = _number("The outermost foot's travel at full turning drive, m", 0, 5)
     lift: float = _number("Height of a swinging foot, m", 0, 5)
+    press: float = _number("Depth to which a standing foot pushes down, m", -5, 5)
     stance_height: float = _number("Rise of the trunk while walking, m", -5, 5)
     stance_width: float = _number("Outward shift of the feet while walking, m", -5, 5)
-    stance_shift: float = _number("Forward shift of the feet at full forward drive, m", -5, 5)
+    stance_shift: float = _number("Forward shift of the feet while walking, m", -5, 5)
+    drive_shift: float = _number("Their further shift at full forward drive, m", -5, 5)
     heading_gain: float = _number("Turning drive for a radian of heading error", 0, 20)
     roll_gain: float = _number("Share of a roll that the legs level out", -5, 5)
     pitch_gain: float = _number("Share of a pitch that the legs level out", -5, 5)
@@ -175,20 +177,23 @@ class Cpg:
         return np.arctan2(self._v, self._u) / (2 * np.pi) % 1
 
     def _foot_path(self) -> Array:
-        """Straight back in stance; a smooth arch forward in swing."""
+        """Back at an even speed in stance; an arch forward in swing."""
         phase, duty = self._phase(), self._w["duty"]
         swing = np.maximum(phase - duty, 0) / (1 - duty)
-        along = 0.5 - np.minimum(phase / duty, 1) + swing * swing * (3 - 2 * swing)
+        stance = np.minimum(phase / duty, 1)
+        along = 0.5 - stance + swing * swing * (3 - 2 * swing)
         turn = self._strides[:, 2:] / self._radius
         path = np.empty((*phase.shape, 3))
         path[..., 0] = along * (self._strides[:, :1] - turn * self._y)
         path[..., 1] = along * (self._strides[:, 1:2] + turn * self._x)
-        path[..., 2] = 4 * self._w["lift"] * swing * (1 - swing)
+        rise = self._w["lift"] * swing * (1 - swing) - self._w["press"] * stance * (1 - stance)
+        path[..., 2] = 4 * rise
         return path
 
     def _posture(self, sensors: Sensors) -> Array:
         w = self._w
-        x = w["stance_shift"] * self._strides[:, :1] / np.maximum(w["stride"], 1e-3)
+        drive = self._strides[:, :1] / np.maximum(w["stride"], 1e-3)
+        x = w["stance_shift"] + w["drive_shift"] * drive
         y, z = w["stance_width"] * np.sign(self._y), -w["stance_height"]
         if sensors.orientation is not None and sensors.angular_velocity is not None:
             roll, pitch = (tilt[:, None] for tilt in tilt_of(sensors.orientation))

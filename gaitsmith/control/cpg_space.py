@@ -6,7 +6,7 @@ import numpy as np
 
 from gaitsmith.arrays import Array
 from gaitsmith.body.frames import GRAVITY
-from gaitsmith.body.measures import size_of
+from gaitsmith.body.measures import size_of, standing_centre_of_mass, standing_feet
 from gaitsmith.body.model import Robot
 from gaitsmith.control.cpg import FREQUENCIES, CpgWeights
 from gaitsmith.control.leg_map import TERMS, fit_leg_map
@@ -44,9 +44,11 @@ class CpgSpace:
             "turn_stride": (0.3 * along, 2 * along),
             # The floor keeps feet from skating, which works only on a perfect plane.
             "lift": (min(0.1 * height, up / 2), up + down),
+            "press": (-down / 2, down),
             "stance_height": (-up / 2, down),
             "stance_width": (-aside / 2, aside / 2),
             "stance_shift": (-along / 2, along / 2),
+            "drive_shift": (-along / 2, along / 2),
         }
         if robot.has_imu:
             self._ranges |= {
@@ -87,6 +89,7 @@ class CpgSpace:
         # Over a swing of one second, a foot peaks at 1.5 strides forward and 4 lifts up a second.
         peaks = (per_metre * [1.5 * stride, 4 * lift]).max(axis=1)
         swing = (peaks / [_PRESET_SPEED * motor.max_speed for motor in robot.motors]).max()
+        overhang = standing_centre_of_mass(robot)[0] - standing_feet(robot)[:, 0].mean()
         presets = {}
         for name, (lead, duty) in (_QUADRUPED if four else _MANY_LEGGED).items():
             frequency = float(np.clip((1 - duty) / swing, min(slowest, 3.0), 3.0))
@@ -98,6 +101,7 @@ class CpgSpace:
                 "side_stride": 1.2 * aside * shrink,
                 "turn_stride": stride * shrink,
                 "lift": lift * max(shrink, 0.8),
+                "stance_shift": float(np.clip(overhang, -along / 4, along / 4)),
                 "heading_gain": 1.5 * robot.has_imu,
             }
             presets[name] = self._complete(values, np.full(self._row.max(), lead))

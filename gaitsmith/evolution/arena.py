@@ -27,7 +27,8 @@ _AXES: dict[str, Velocity] = {
     "turn": (0, 0, 1),
 }
 
-FAST_DRAWS = 9  # of the speed curves, in an engine other than the judge
+ENOUGH_DRAWS, FAST_DRAWS = 5, 9  # of the speed curves, in the judge and in the fast engine
+JUDGE_SPEED = 6.0  # simulated seconds a second on one core, for a hexapod
 
 
 class Arena:
@@ -72,19 +73,28 @@ class Arena:
     def measure_speeds(self, weights: Any) -> Speeds:
         """The median speed at each level of drive, on the level, once up to speed.
 
-        The judge is too slow for many draws, so the search's engine gives the medians, and a few
-        of the same draws in the judge scale each curve.
+        The judge is slow. Where the finals allow it few draws, the search's engine gives the
+        medians, and the judge scales each curve by what it made of the same draws.
         """
-        experiment = self._experiment
-        few = max(1, (experiment.final_episodes or 1) // 4)
-        speeds, fell = self._sweep(weights, JUDGE, 3 * few if experiment.engine == JUDGE else few)
-        curves, unsafe = np.median(speeds, axis=0), fell.mean(axis=0) >= 0.5
-        if experiment.engine != JUDGE:
-            fast, fell = self._sweep(weights, experiment.engine, max(FAST_DRAWS, 2 * few))
-            ratio = speeds.sum(axis=(0, 2)) / np.maximum(fast[:few].sum(axis=(0, 2)), 1e-9)
+        experiment, draws = self._experiment, self._judged_draws()
+        speeds, fell = self._sweep(weights, JUDGE, draws)
+        curves, unsafe = np.median(speeds, axis=0), fell.mean(axis=0) > 0.25
+        if experiment.engine != JUDGE and draws < ENOUGH_DRAWS:
+            fast, fell = self._sweep(weights, experiment.engine, FAST_DRAWS)
+            ratio = speeds.sum(axis=(0, 2)) / np.maximum(fast[:draws].sum(axis=(0, 2)), 1e-9)
             curves = np.median(fast, axis=0) * np.clip(ratio, 0, 2)[:, None]
-            unsafe |= fell.mean(axis=0) > 0.25
+            unsafe = fell.mean(axis=0) > 0.25
         return Speeds(**{axis: _curve(curves[i], unsafe[i]) for i, axis in enumerate(_AXES)})
+
+    def _judged_draws(self) -> int:
+        return max(1, (self._experiment.final_episodes or 1) // 3)
+
+    def finishing_seconds(self) -> float:
+        """A guess at the wall time of the finals, the speed curves and the report."""
+        experiment = self._experiment
+        finals = experiment.finalists * (experiment.final_episodes or 1)
+        simulated = (finals + self._judged_draws() * len(_AXES) * LEVELS) * experiment.seconds
+        return 7 + simulated / (JUDGE_SPEED * self._workers.count)
 
     def _sweep(self, weights: Any, engine: str, draws: int) -> tuple[Array, Array]:
         """Speeds and falls, each of shape (draws, axes, levels)."""

@@ -25,8 +25,7 @@ from gaitsmith.files.text import require_empty
 from gaitsmith.physics.engine import JUDGE, engine
 from gaitsmith.physics.terrain import find_terrain
 
-# The part of a time budget that is kept for the finals, the speed curves and the report.
-FINISHING_SECONDS, FINISHING_SHARE = 15.0, 0.3
+FINISHING_SHARE = 0.4  # the most of a time budget that is kept for after the search
 
 
 @dataclass(frozen=True)
@@ -153,7 +152,8 @@ class _Search:
         minutes, generations = self._experiment.minutes, self._experiment.generations
         shares = [self._done / generations] if generations else []
         if minutes:
-            seconds = 60 * minutes - min(FINISHING_SECONDS, FINISHING_SHARE * 60 * minutes)
+            seconds = 60 * minutes
+            seconds -= min(self._arena.finishing_seconds(), FINISHING_SHARE * seconds)
             shares.append((time.monotonic() - self._began) / seconds)
         return min(1.0, max(shares))
 

@@ -6,7 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from ament_index_python.packages import PackageNotFoundError, get_package_prefix
-from launch.actions import DeclareLaunchArgument, OpaqueFunction, SetEnvironmentVariable, Shutdown
+from launch.actions import (
+    DeclareLaunchArgument,
+    OpaqueFunction,
+    SetEnvironmentVariable,
+    Shutdown,
+    TimerAction,
+)
 from launch.launch_description import LaunchDescription
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
@@ -83,7 +89,7 @@ def _action(node: NodeSpec) -> Node:
     )
 
 
-def _companions(graph: Graph, viewers: list[str]) -> list[Node]:
+def _companions(graph: Graph, viewers: list[str]) -> list[Any]:
     """robot_state_publisher where it is installed, and the viewers that were asked for."""
     nodes = []
     if graph.walker and _prefix("robot_state_publisher"):
@@ -98,5 +104,7 @@ def _companions(graph: Graph, viewers: list[str]) -> list[Node]:
         package, options = programs[viewer]
         if not _prefix(package):
             raise InputError(f"{viewer}:=true needs the ROS package {package}. Install it.")
-        nodes.append(Node(package=package, executable=package, arguments=options))
+        viewer_node = Node(package=package, executable=package, arguments=options)
+        # rqt_plot drops the topics that do not exist when it starts.
+        nodes.append(TimerAction(period=5.0, actions=[viewer_node]))
     return nodes
