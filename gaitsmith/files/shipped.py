@@ -17,8 +17,9 @@ def share() -> Path:
 
 
 def shipped(kind: str) -> dict[str, Path]:
-    """The files of `config/<kind>s/` by name."""
-    return {path.stem: path for path in sorted((share() / "config" / f"{kind}s").glob("*.yaml"))}
+    """The files of that kind's folder in `config/`, by name."""
+    folder = share() / "config" / (kind if kind == "hardware" else f"{kind}s")
+    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
 
 
 def locate(name: str | Path, kind: str) -> Path:

@@ -1,0 +1,55 @@
+"""What each kind of bus can do, as data. docs/buses.md gives the sources."""
+
+from dataclasses import dataclass
+
+from gaitsmith.actuators.law import Feedback
+
+
+@dataclass(frozen=True)
+class BusFacts:
+    title: str
+    baud: int  # as it leaves the factory
+    last_id: int
+    unit: str
+    units: tuple[int, int]  # the lowest and highest goal
+    units_per_degree: float
+    feedback: Feedback
+    unattended: str  # what the servos do when the computer or the cable goes
+
+
+def _pwm(title: str, baud: int, last_id: int, unattended: str) -> BusFacts:
+    """The usual servo turns 180° for pulses of 500 to 2500 µs."""
+    return BusFacts(title, baud, last_id, "µs", (500, 2500), 2000 / 180, "none", unattended)
+
+
+_HOLDS = "it has no watchdog, so the servos hold their last pose until the power is cut"
+
+FACTS = {
+    "pca9685": _pwm("PCA9685", 100_000, 63, _HOLDS),
+    "maestro": _pwm(
+        "Pololu Maestro",
+        115_200,
+        23,
+        "the servos go limp if its serial timeout is set, and hold their last pose if not",
+    ),
+    "ssc32u": _pwm("SSC-32U", 9600, 31, _HOLDS),
+    "dynamixel1": BusFacts(
+        "Dynamixel 1.0", 1_000_000, 253, "counts", (0, 1023), 1023 / 300, "load", _HOLDS
+    ),
+    "dynamixel2": BusFacts(
+        "Dynamixel 2.0",
+        57_600,
+        252,
+        "counts",
+        (0, 4095),
+        4096 / 360,
+        "load",
+        "each servo's watchdog stops it where it is within 0.1 s, with the torque on",
+    ),
+    "feetech": BusFacts(
+        "Feetech STS", 1_000_000, 253, "counts", (0, 4095), 4096 / 360, "load", _HOLDS
+    ),
+    "lx16a": BusFacts("LX-16A", 115_200, 253, "counts", (0, 1000), 1000 / 240, "position", _HOLDS),
+    # Only firmware drives these: an id is the number of a pin on the microcontroller's board.
+    "pins": _pwm("microcontroller pins", 115_200, 255, "the firmware stands still"),
+}

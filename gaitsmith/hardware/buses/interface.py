@@ -1,0 +1,53 @@
+"""The one interface of every servo bus. Positions are in the bus's own units; keys are ids."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from gaitsmith.errors import GaitsmithError
+
+
+class BusError(GaitsmithError):
+    """The port cannot be opened, or has gone. A lost or damaged frame is not an error."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """None is a figure that the servo does not report, or did not this time."""
+
+    position: int | None = None
+    load: float | None = None  # the motor's torque in stalls, positive toward higher positions
+    voltage: float | None = None
+    temperature: float | None = None  # °C
+    faults: tuple[str, ...] = ()  # the servo's own alarms, in words
+
+
+class Bus(Protocol):
+    """Making one sends nothing that moves a servo or changes its torque."""
+
+    def read(self, ids: Sequence[int]) -> dict[int, Reading]:
+        """Each id that gives a sound answer, within a few milliseconds for each that does not.
+
+        A PWM controller answers for its channels, with an empty `Reading`.
+        """
+
+    def engage(self, goals: Mapping[int, int]) -> None:
+        """Turn these servos' torque on at these goals, never at an older one.
+
+        This arms the device's watchdog where it can: `write` then has to come every 0.1 s.
+        """
+
+    def write(self, goals: Mapping[int, int]) -> None:
+        """New goals for engaged servos, without waiting for any reply."""
+
+    def relax(self, ids: Sequence[int]) -> None:
+        """Turn these servos' torque off, surely enough that one lost frame does not matter."""
+
+    def write_seconds(self, count: int) -> float:
+        """The time on the wire of one `write` to this many servos."""
+
+    def read_seconds(self, count: int) -> float:
+        """The same for one `read`, with the servos' delays."""
+
+    def close(self) -> None:
+        """Release the port. The torque stays as it is."""

@@ -1,0 +1,1 @@
+"""Emulated servos that decode the real bytes, for rehearsing without a robot."""

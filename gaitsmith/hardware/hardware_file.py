@@ -1,0 +1,171 @@
+"""The hardware file: one physical robot's wiring and calibration, kept apart from any gait.
+
+`zero` and `range` are in the bus's own units, microseconds or counts, as vendors' tools show them.
+"""
+
+import math
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import BeforeValidator, Field, model_validator
+
+from gaitsmith.arrays import Array
+from gaitsmith.body.model import Robot
+from gaitsmith.errors import InputError, suggest
+from gaitsmith.files.schema import Name, Positive, Schema, parse
+from gaitsmith.files.shipped import locate
+from gaitsmith.files.text import write_atomically
+from gaitsmith.files.yaml_read import Document, read_yaml
+from gaitsmith.files.yaml_write import to_yaml
+from gaitsmith.hardware.bus_facts import FACTS, BusFacts
+
+FORMAT_VERSION = 1
+
+
+def _hexadecimal(value: Any) -> Any:
+    return int(value, 16) if isinstance(value, str) and value.lower().startswith("0x") else value
+
+
+class Board(Schema):
+    """One PCA9685. The first has ids 0 to 15, the second 16 to 31, and so on."""
+
+    address: Annotated[int, BeforeValidator(_hexadecimal), Field(ge=0x40, le=0x7F)]
+    oscillator: Annotated[float, Field(ge=20e6, le=30e6)] = 25e6  # Hz; chips differ by 8 %
+
+
+class JointEntry(Schema):
+    """`range` is last, and bracketed, so that a cut-off file cannot pass."""
+
+    name: Name
+    id: Annotated[int, Field(ge=0)]
+    direction: int  # 1 if the units rise with the joint's angle, or else -1
+    units_per_degree: Positive | None = None
+    zero: float  # where the joint's angle is zero
+    range: tuple[int, int]
+
+    @model_validator(mode="after")
+    def _sound(self) -> "JointEntry":
+        if self.direction not in (1, -1):
+            raise ValueError(f"direction should be 1 or -1, not {self.direction}.")
+        if self.range[0] >= self.range[1]:
+            raise ValueError("range should be [lowest, highest], whatever the direction.")
+        return self
+
+
+class Hardware(Schema):
+    """docs/hardware.md describes the keys."""
+
+    format_version: Annotated[int, Field(ge=1)]
+    bus: Name
+    port: str = ""
+    baud: Annotated[int, Field(ge=1200, le=10_000_000)] | None = None  # or the I2C clock
+    boards: list[Board] = Field(default_factory=list)
+    crc: bool = False  # the Maestro is set to expect one
+    units_per_degree: Positive | None = None
+    sensors: list[Literal["imu"]] = Field(default_factory=list)
+    min_voltage: Positive | None = None
+    max_temperature: Annotated[float, Field(ge=30, le=85)] = 65.0
+    joints: Annotated[list[JointEntry], Field(max_length=64)]
+
+    @property
+    def facts(self) -> BusFacts:
+        return FACTS[self.bus]
+
+    @property
+    def link_speed(self) -> int:
+        return self.baud or self.facts.baud
+
+    @property
+    def pca_boards(self) -> list[Board]:
+        """As listed, or else as many as the ids need, from address 0x40."""
+        needed = max((joint.id for joint in self.joints), default=0) // 16 + 1
+        return self.boards or [Board(address=0x40 + index) for index in range(needed)]
+
+    def units_per_radian(self, joint: JointEntry) -> float:
+        """Signed by the joint's direction."""
+        per_degree = joint.units_per_degree or self.units_per_degree or self.facts.units_per_degree
+        return joint.direction * math.degrees(per_degree)
+
+
+def read_hardware(name: str | Path) -> Hardware:
+    """From a file, or the name of a shipped example."""
+    return parse_hardware(read_yaml(locate(name, "hardware")))
+
+
+def parse_hardware(document: Document) -> Hardware:
+    hardware = parse(document, Hardware, FORMAT_VERSION)
+    if hardware.bus.lower() not in FACTS:
+        message = f"unknown bus '{hardware.bus}'. {suggest(hardware.bus, FACTS)}"
+        raise document.error(("bus",), message)
+    hardware = hardware.model_copy(update={"bus": hardware.bus.lower()})
+    facts, addresses = hardware.facts, [board.address for board in hardware.boards]
+    if len(set(addresses)) < len(addresses) or 0x70 in addresses:
+        raise document.error(("boards",), "give each board its own address, and none 0x70.")
+    last_id = 16 * len(addresses) - 1 if addresses and hardware.bus == "pca9685" else facts.last_id
+    for index, joint in enumerate(hardware.joints):
+        for key in ("name", "id"):
+            for other in hardware.joints[:index]:
+                if getattr(other, key) == getattr(joint, key):
+                    message = f"'{other.name}' has this {key} too. Give each joint its own."
+                    raise document.error(("joints", index, key), message)
+        if joint.id > last_id:
+            raise document.error(("joints", index, "id"), f"this bus has ids 0 to {last_id}.")
+        low, high = facts.units
+        if not low <= joint.range[0] < joint.range[1] <= high:
+            message = f"this bus takes {low} to {high} {facts.unit}. Keep the range within that."
+            raise document.error(("joints", index, "range"), message)
+    return hardware
+
+
+def write_hardware(path: Path, hardware: Hardware) -> None:
+    comment = f"One robot's wiring and calibration. zero and range are in {hardware.facts.unit}."
+    write_atomically(path, to_yaml(hardware.model_dump(exclude_defaults=True), comment))
+
+
+def calibration_problems(hardware: Hardware, robot: Robot) -> list[str]:
+    """Every reason why this calibration does not serve this robot."""
+    entries = {joint.name: joint for joint in hardware.joints}
+    problems = []
+    if missing := [name for name in robot.joint_names if name not in entries]:
+        problems.append(
+            f"These joints are not calibrated: {', '.join(missing)}. Run `gaitsmith calibrate`."
+        )
+    if foreign := [name for name in entries if name not in robot.joint_names]:
+        problems.append(
+            f"{robot.name} has no joint {', '.join(foreign)}. Is this file for another robot?"
+        )
+    for actuator in robot.actuators:
+        if joint := entries.get(actuator.name):
+            stance = joint.zero + actuator.stance * hardware.units_per_radian(joint)
+            if not joint.range[0] <= stance <= joint.range[1]:
+                problems.append(
+                    f"{joint.name} stands at {stance:.0f} {hardware.facts.unit}, outside its range "
+                    f"of {joint.range[0]} to {joint.range[1]}. Calibrate it again."
+                )
+    return problems
+
+
+class Calibration:
+    """Between joint angles and the bus's units. Arrays are in the robot's joint order."""
+
+    def __init__(self, hardware: Hardware, robot: Robot) -> None:
+        if problems := calibration_problems(hardware, robot):
+            raise InputError("\n".join(problems))
+        entries = {joint.name: joint for joint in hardware.joints}
+        joints = [entries[name] for name in robot.joint_names]
+        self.ids = [joint.id for joint in joints]
+        self.zero = np.array([joint.zero for joint in joints])
+        self.scale = np.array([hardware.units_per_radian(joint) for joint in joints])
+        self.lowest, self.highest = np.array([joint.range for joint in joints]).T
+        ends = np.sort([self.angles(self.lowest), self.angles(self.highest)], axis=0)
+        # What both the calibration and the URDF allow.
+        self.bounds = np.maximum(ends[0], robot.bounds[0]), np.minimum(ends[1], robot.bounds[1])
+
+    def angles(self, units: Array) -> Array:
+        return (units - self.zero) / self.scale
+
+    def goals(self, angles: Array) -> dict[int, int]:
+        """Whole units by id, never outside the calibrated range."""
+        units = np.clip(np.rint(self.zero + angles * self.scale), self.lowest, self.highest)
+        return dict(zip(self.ids, units.astype(int).tolist(), strict=True))
