@@ -64,5 +64,9 @@ def parse_xml(text: str, source: str) -> Tree:
 
 
 def without_declaration(text: str) -> str:
-    """Drop `<?xml ...?>`, which editors leave after blank lines or with a stale encoding."""
+    """Drop `<?xml ...?>`, which editors leave after blank lines or with a stale encoding.
+
+    The no-break spaces of text copied from a web page become plain ones.
+    """
+    text = text.replace("\xa0", " ")
     return re.sub(r"<\?xml\s[^>]*\?>", lambda found: "\n" * found[0].count("\n"), text, count=1)

@@ -19,8 +19,9 @@ _FARTHEST = np.array([0.42, 0.42, 0.3, 0.1, 0.2, 0.2])  # in leg lengths: more i
 
 @dataclass(frozen=True)
 class Poses:
-    """Every array has one row for each foothold."""
+    """The arrays have one row for each foothold."""
 
+    leg: "PosedLeg"
     angles: Array
     points: Array  # the joints and then the foot, in the trunk's frame
     awkwardness: Array  # infinite where the foothold is out of reach
@@ -65,6 +66,9 @@ class PosedLeg:
         starts = self._samples[np.argsort(merit, axis=1)[:, :_STARTS]]
         starts[:, -1] = self._samples[gaps.argmin(axis=1)]
         starts[:, -2] = self.middle
+        if twin:  # exact if the two legs mirror each other in the middle of their ranges
+            signs = np.sign((twin.leg.axes * [-1, 1, -1] * self.axes).sum(axis=1))
+            starts[:, -3] = self.middle + signs * (twin.angles - twin.leg.middle)
         repeated = np.repeat(targets, _STARTS, axis=0)
         angles, reached = self._reach(repeated, starts.reshape(len(repeated), -1), 0.002)
         angles = np.where(self._bounded, angles, wrap(angles))
@@ -73,7 +77,7 @@ class PosedLeg:
         if twin:
             cost += 3 * self._unlike(points, np.repeat(twin.points, _STARTS, axis=0))
         best = rows * _STARTS + cost.reshape(-1, _STARTS).argmin(axis=1)
-        return Poses(angles[best], points[best], cost[best])
+        return Poses(self, angles[best], points[best], cost[best])
 
     def follow(self, targets: Array, angles: Array) -> tuple[Array, Array]:
         """The angles at nearby targets, and whether each was reached."""
@@ -121,8 +125,9 @@ class PosedLeg:
         )
 
     def _unlike(self, points: Array, twin: Array) -> Array:
-        """How far the knee is from the twin's, seen from the side."""
-        return np.linalg.norm((points - twin)[..., -2, ::2], axis=-1) / self.limb.length
+        """How far the last two joints are from the twin's, seen from the side."""
+        gaps = points[..., -3:-1, ::2] - twin[..., -3:-1, ::2]
+        return np.linalg.norm(gaps, axis=-1).sum(axis=-1) / self.limb.length
 
     def _awkwardness(self, angles: Array, points: Array, side: float) -> Array:
         """Low with knees bent, high and behind, the foot outboard, and joints near their zeros."""

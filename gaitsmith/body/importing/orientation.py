@@ -87,15 +87,6 @@ def _chosen(layouts: list[Layout], forward: str | None, notes: Notes) -> Layout:
     def square(layout: Layout) -> float:
         return float(np.abs(layout.across).max() == 1) + float(np.abs(layout.along).max() == 1)
 
-    if forward:
-        best = max(layouts, key=lambda a: abs(a.along @ AXES[forward]) + 0.02 * square(a))
-        if abs(best.along @ AXES[forward]) < 0.7:
-            raise notes.error(
-                f"seen along --forward {forward}, the legs do not pair off left and right. "
-                f"They do along {axis_name(best.along)}: give that, or its opposite."
-            )
-        return best
-
     def length(layout: Layout) -> float:
         """High for a long narrow trunk, and for knees that swing the feet along it."""
         ratio = np.ptp(layout.hips @ layout.along) / np.ptp(layout.hips @ layout.across)
@@ -103,6 +94,17 @@ def _chosen(layouts: list[Layout], forward: str | None, notes: Notes) -> Layout:
         upright = [limb for limb in layout.limbs if abs(limb.axes[0] @ normal) < 0.5]
         knees = sum(abs(limb.axes[-1] @ layout.across) for limb in upright) / len(layout.limbs)
         return float(np.clip(np.log(ratio), -0.5, 0.5) + 2 * knees)
+
+    if forward:
+        best = max(
+            layouts, key=lambda a: abs(a.along @ AXES[forward]) + 0.2 * length(a) + 0.02 * square(a)
+        )
+        if abs(best.along @ AXES[forward]) < 0.55:
+            raise notes.error(
+                f"seen along --forward {forward}, the legs do not pair off left and right. "
+                f"They do along {axis_name(best.along)}: give that, or its opposite."
+            )
+        return best
 
     best = max(layouts, key=lambda a: length(a) + 0.3 * abs(a.along[0]) + 0.05 * square(a))
     if any(abs(a.along @ best.along) < 0.9 and length(a) > length(best) - 0.2 for a in layouts):
