@@ -44,6 +44,11 @@ class Dimensions(Schema):
     shin_length: Length  # from the knee to the centre of the foot
     leg_mass: Mass  # one leg's brackets, without servos
 
+    @field_validator("style", mode="before")
+    @classmethod
+    def _any_case(cls, style: object) -> object:
+        return style.lower() if isinstance(style, str) else style
+
     @field_validator("legs")
     @classmethod
     def _paired(cls, legs: int) -> int:

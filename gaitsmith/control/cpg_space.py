@@ -89,6 +89,7 @@ class CpgSpace:
         # Over a swing of one second, a foot peaks at 1.5 strides forward and 4 lifts up a second.
         peaks = (per_metre * [1.5 * stride, 4 * lift]).max(axis=1)
         swing = (peaks / [_PRESET_SPEED * motor.max_speed for motor in robot.motors]).max()
+        longest = 0.35 * height if four else np.inf
         overhang = standing_centre_of_mass(robot)[0] - standing_feet(robot)[:, 0].mean()
         presets = {}
         for name, (lead, duty) in (_QUADRUPED if four else _MANY_LEGGED).items():
@@ -97,9 +98,9 @@ class CpgSpace:
             values = {
                 "frequency": frequency,
                 "duty": duty,
-                "stride": stride * shrink,
-                "side_stride": 1.2 * aside * shrink,
-                "turn_stride": stride * shrink,
+                "stride": min(stride * shrink, longest),
+                "side_stride": min(1.2 * aside * shrink, longest),
+                "turn_stride": min(stride * shrink, longest),
                 "lift": lift * max(shrink, 0.8),
                 "stance_shift": float(np.clip(overhang, -along / 4, along / 4)),
                 "heading_gain": 1.5 * robot.has_imu,

@@ -1,6 +1,6 @@
 """Scores gaits on an experiment's task. In one round, all face the same draws and commands."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -70,7 +70,7 @@ class Arena:
         e = self._experiment
         return Episode(self._robot, e.controller, e.rate, engine, draw, e.seconds)
 
-    def measure_speeds(self, weights: Any) -> Speeds:
+    def measure_speeds(self, weights: Any, warn: Callable[[str], None]) -> Speeds:
         """The median speed at each level of drive, on the level, once up to speed.
 
         The judge is slow. Where the finals allow it few draws, the search's engine gives the
@@ -80,11 +80,19 @@ class Arena:
         speeds, fell = self._sweep(weights, JUDGE, draws)
         curves, unsafe = np.median(speeds, axis=0), fell.mean(axis=0) > 0.25
         if experiment.engine != JUDGE and draws < ENOUGH_DRAWS:
-            fast, fell = self._sweep(weights, experiment.engine, FAST_DRAWS)
-            ratio = speeds.sum(axis=(0, 2)) / np.maximum(fast[:draws].sum(axis=(0, 2)), 1e-9)
-            curves = np.median(fast, axis=0) * np.clip(ratio, 0, 2)[:, None]
-            unsafe = fell.mean(axis=0) > 0.25
-        return Speeds(**{axis: _curve(curves[i], unsafe[i]) for i, axis in enumerate(_AXES)})
+            fast, fast_fell = self._sweep(weights, experiment.engine, FAST_DRAWS)
+            upright = ~(fell | fast_fell[:draws])
+            judged, own = (
+                np.abs(s[:draws] * upright).sum(axis=(0, 2)) + 1e-9 for s in (speeds, fast)
+            )
+            # So few draws cannot be trusted with a larger correction.
+            curves = np.median(fast, axis=0) * np.clip(judged / own, 0.8, 1.25)[:, None]
+            unsafe = fast_fell.mean(axis=0) > 0.25
+        measured = {axis: _curve(curves[i], unsafe[i]) for i, axis in enumerate(_AXES)}
+        for (axis, curve), falls in zip(measured.items(), unsafe, strict=True):
+            if falls[: len(curve)].any():
+                warn(f"This gait often falls on a {axis} command. Evolve with --task steering.")
+        return Speeds(**measured)
 
     def _judged_draws(self) -> int:
         return max(1, (self._experiment.final_episodes or 1) // 3)
@@ -114,6 +122,6 @@ class Arena:
 
 
 def _curve(speeds: Array, unsafe: Array) -> list[float]:
-    """Never falling, and cut off at the fastest level below any at which the robot falls."""
-    rising = np.maximum.accumulate([0.0, *speeds[~np.logical_or.accumulate(unsafe)].round(4)])
+    """Never decreasing, and cut off at the fastest level at which the robot stays up."""
+    rising = np.maximum.accumulate([0.0, *np.where(unsafe, 0.0, speeds).round(4)])
     return rising[1 : rising.argmax() + 1].tolist() or [0.0]

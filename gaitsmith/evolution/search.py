@@ -206,7 +206,7 @@ class _Search:
             )
         weights, fitness = finalists[int(scores.argmax())], round(float(scores.max()), 4)
         self._observer.stage("Measuring its speeds")
-        speeds = self._arena.measure_speeds(weights)
+        speeds = self._arena.measure_speeds(weights, self._observer.warning)
         if not speeds.top["forward"]:
             self._observer.warning(
                 "This gait does not go forward. Evolve for longer with --resume."
