@@ -1,0 +1,57 @@
+"""Servo buses by name. docs/buses.md describes each."""
+
+from gaitsmith.errors import InputError, unknown
+from gaitsmith.hardware.buses.dynamixel1 import Dynamixel1
+from gaitsmith.hardware.buses.dynamixel2 import Dynamixel2
+from gaitsmith.hardware.buses.feetech import Feetech
+from gaitsmith.hardware.buses.i2c import RecordingI2c, open_i2c
+from gaitsmith.hardware.buses.interface import Bus, BusError, Reading
+from gaitsmith.hardware.buses.lx16a import Lx16a
+from gaitsmith.hardware.buses.maestro import Maestro
+from gaitsmith.hardware.buses.pca9685 import Pca9685
+from gaitsmith.hardware.buses.port import RecordingPort, SerialPort
+from gaitsmith.hardware.buses.serial_bus import SerialBus
+from gaitsmith.hardware.buses.ssc32u import Ssc32u
+from gaitsmith.hardware.hardware_file import Hardware
+
+__all__ = ["Bus", "BusError", "Reading", "open_bus", "open_dry"]
+
+_SERIAL: dict[str, type[SerialBus]] = {
+    "maestro": Maestro,
+    "ssc32u": Ssc32u,
+    "dynamixel1": Dynamixel1,
+    "dynamixel2": Dynamixel2,
+    "feetech": Feetech,
+    "lx16a": Lx16a,
+}
+
+
+def open_bus(hardware: Hardware, port: str | None = None) -> Bus:
+    """`port` overrides the hardware file's."""
+    _check(hardware)
+    path = port or hardware.port
+    if not path:
+        example = "/dev/i2c-1" if hardware.bus == "pca9685" else "/dev/ttyUSB0"
+        raise InputError(f"No port is given. Put one in the hardware file: `port: {example}`.")
+    if hardware.bus == "pca9685":
+        return Pca9685(hardware, open_i2c(path))
+    return _SERIAL[hardware.bus](hardware, SerialPort(path, hardware.link_speed))
+
+
+def open_dry(hardware: Hardware) -> tuple[Bus, list[bytes]]:
+    """A bus with no device, and the list to which it appends each frame that it would send."""
+    _check(hardware)
+    frames: list[bytes] = []
+    if hardware.bus == "pca9685":
+        return Pca9685(hardware, RecordingI2c(frames)), frames
+    return _SERIAL[hardware.bus](hardware, RecordingPort(frames)), frames
+
+
+def _check(hardware: Hardware) -> None:
+    if hardware.bus == "pins":
+        raise InputError(
+            "These servos are on a microcontroller's pins, which only its firmware can drive. "
+            "Use `gaitsmith flash`."
+        )
+    if hardware.bus != "pca9685" and hardware.bus not in _SERIAL:
+        raise unknown("bus", hardware.bus, ["pca9685", *_SERIAL])

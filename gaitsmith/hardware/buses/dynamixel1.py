@@ -1,0 +1,60 @@
+"""Dynamixel Protocol 1.0, with the AX-12A's registers."""
+
+from collections.abc import Mapping, Sequence
+
+from gaitsmith.hardware.buses.common import alarms, beyond_limits
+from gaitsmith.hardware.buses.frames import Frame, Summed, sign_magnitude
+from gaitsmith.hardware.buses.interface import Reading
+from gaitsmith.hardware.buses.registers import Block, RegisterBus
+
+LOW_LIMIT, HIGH_LIMIT, LED, TORQUE_LIMIT = 6, 8, 25, 34
+POSITION, LOAD, VOLTAGE, TEMPERATURE = 36, 40, 42, 43
+# The other bits complain of one frame, not of the servo.
+ALARMS = {0: "voltage out of range", 1: "goal past its angle limit", 2: "overheated", 5: "overload"}
+
+
+class Dynamixel1(RegisterBus):
+    framing = Summed(b"\xff\xff", 2)
+    reply_delay = 0.0005
+    sync_read = False
+    torque = 24
+    goal = Block(30, 2)
+    state = Block(POSITION, 8)
+    settings = Block(LOW_LIMIT, 30)
+    controls = Block(24, 10)
+
+    def read(self, ids: Sequence[int]) -> dict[int, Reading]:
+        value = self.state.value
+        return {
+            servo: Reading(
+                position=value(frame, POSITION, 2),
+                load=sign_magnitude(value(frame, LOAD, 2), 10) / 1023,
+                voltage=value(frame, VOLTAGE) / 10,
+                temperature=value(frame, TEMPERATURE),
+                faults=alarms(frame.code, ALARMS),
+            )
+            for servo, frame in self._fetch(self.state, ids).items()
+        }
+
+    def _problem(self, settings: Frame, goal: int) -> str | None:
+        low, high = (self.settings.value(settings, limit, 2) for limit in (LOW_LIMIT, HIGH_LIMIT))
+        if low == high == 0:
+            return "is in wheel mode. Set joint mode with Dynamixel Wizard."
+        if high > 1023:
+            return "counts past 1023, as an MX does. This bus takes the AX series' 0 to 1023."
+        if self.settings.value(settings, TORQUE_LIMIT, 2) == 0:
+            return "has shut down after an alarm. Let it cool, then cycle its power."
+        return beyond_limits(goal, low, high)
+
+    def _start(self, goals: Mapping[int, int], settings: Mapping[int, Frame]) -> None:
+        # One frame, so torque cannot come on without its goal. The LED and the compliance lie
+        # between the two, and keep their values. A speed of 0 is the fastest.
+        between = slice(LED - self.settings.address, self.goal.address - self.settings.address)
+        values = {
+            servo: b"\x01" + settings[servo].data[between] + goal.to_bytes(2, "little") + bytes(2)
+            for servo, goal in goals.items()
+        }
+        self._port.send(*self._sync_write(self.torque, values))
+
+    def _started(self, controls: Frame, goal: int) -> bool:
+        return super()._started(controls, goal) and controls.data[-2:] == bytes(2)

@@ -1,0 +1,70 @@
+"""Feetech's STS series: the frame of Dynamixel 1.0, with a sync read and other registers."""
+
+import struct
+from collections.abc import Mapping, Sequence
+
+from gaitsmith.hardware.buses.common import alarms, beyond_limits
+from gaitsmith.hardware.buses.frames import Frame, Summed, sign_magnitude
+from gaitsmith.hardware.buses.interface import Reading
+from gaitsmith.hardware.buses.registers import Block, RegisterBus
+
+LOW_LIMIT, HIGH_LIMIT, PHASE, MODE, TORQUE_LIMIT = 9, 11, 18, 33, 48
+POSITION, LOAD, VOLTAGE, TEMPERATURE = 56, 60, 62, 63
+FINE_SPEED, ZERO_IS_FASTEST, MULTI_TURN = 0x04, 0x08, 0x10  # bits of PHASE
+MODES = {1: "wheel", 2: "PWM", 3: "step"}
+ALARMS = {
+    0: "voltage out of range",
+    1: "encoder fault",
+    2: "overheated",
+    3: "overcurrent",
+    5: "overload",
+}
+
+
+def _full_speed(phase: int) -> int:
+    if phase & ZERO_IS_FASTEST:
+        return 0
+    return 32767 if phase & FINE_SPEED else 32767 // 50  # 480 rpm in either unit
+
+
+class Feetech(RegisterBus):
+    framing = Summed(b"\xff\xff", 2)
+    sync_read = True
+    torque = 40
+    goal = Block(42, 2)
+    state = Block(POSITION, 8)
+    settings = Block(LOW_LIMIT, 49)
+    controls = Block(40, 4)
+
+    def read(self, ids: Sequence[int]) -> dict[int, Reading]:
+        value = self.state.value
+        return {
+            servo: Reading(
+                position=sign_magnitude(value(frame, POSITION, 2), 15),
+                # The sign bit is set while the motor pushes toward higher positions.
+                load=-sign_magnitude(value(frame, LOAD, 2), 10) / 1000,
+                voltage=value(frame, VOLTAGE) / 10,
+                temperature=value(frame, TEMPERATURE),
+                faults=alarms(frame.code, ALARMS),
+            )
+            for servo, frame in self._fetch(self.state, ids).items()
+        }
+
+    def _problem(self, settings: Frame, goal: int) -> str | None:
+        value = self.settings.value
+        if mode := value(settings, MODE):
+            return f"is in {MODES.get(mode, 'an unknown')} mode. Set register 33 to 0, position."
+        if value(settings, PHASE) & MULTI_TURN and value(settings, POSITION, 2) > 4095:
+            return "has counted whole turns. Cycle its power, or clear bit 4 of register 18."
+        if value(settings, TORQUE_LIMIT, 2) == 0:
+            return "has a torque limit of 0. Check register 16, then cycle its power."
+        low, high = value(settings, LOW_LIMIT, 2), value(settings, HIGH_LIMIT, 2)
+        return beyond_limits(goal, low, high) if high else None  # both 0: no limits
+
+    def _start(self, goals: Mapping[int, int], settings: Mapping[int, Frame]) -> None:
+        # One frame, so torque cannot come on without its goal. An acceleration of 0 is the most.
+        values = {}
+        for servo, goal in goals.items():
+            speed = _full_speed(self.settings.value(settings[servo], PHASE))
+            values[servo] = struct.pack("<BBHHH", 1, 0, goal, 0, speed)
+        self._write_surely(self.torque, values)

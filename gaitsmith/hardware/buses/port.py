@@ -1,0 +1,157 @@
+"""A serial port on which every wait is bounded."""
+
+import contextlib
+import errno
+import os
+import select
+import termios
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Protocol
+
+from gaitsmith.hardware.buses.interface import BusError
+
+BITS_PER_BYTE = 10  # 8N1
+LATENCY = 0.004  # allowed for a USB adapter's round trip
+EMULATOR_LATENCY = 0.008  # a program answers a pseudo-terminal, and has to be scheduled first
+STUCK_SECONDS = 0.1  # for which a full output buffer may refuse more
+
+
+class Port(Protocol):
+    def send(self, *frames: bytes) -> None:
+        """Queue these, without waiting for them to leave."""
+
+    def ask(self, request: bytes, each: float, replies: int = 1) -> Iterator[bytes]:
+        """Drop stale input, send, and give what comes until the line falls silent.
+
+        `each` is how long one of the replies takes, in seconds, beyond the adapter's latency.
+        """
+
+    def close(self) -> None:
+        """Let queued frames leave, if they can, and release the port."""
+
+
+class RecordingPort:
+    """Keeps what is sent. Nothing answers."""
+
+    def __init__(self, frames: list[bytes]) -> None:
+        self._frames = frames
+
+    def send(self, *frames: bytes) -> None:
+        self._frames.extend(frames)
+
+    def ask(self, request: bytes, each: float, replies: int = 1) -> Iterator[bytes]:
+        self.send(request)
+        return iter(())
+
+    def close(self) -> None:
+        pass
+
+
+def is_pseudo_terminal(path: str) -> bool:
+    return os.path.realpath(path).startswith(("/dev/pts/", "/dev/ttys"))
+
+
+def cannot_open(path: str, error: Exception, group: str, if_missing: str) -> BusError:
+    """The reason and its fix. `group` is the one that usually owns such a port."""
+    number = getattr(error, "errno", None)
+    if number in (errno.ENOENT, errno.ENODEV, errno.ENXIO):
+        return BusError(f"There is no port {path}. {if_missing}")
+    if number in (errno.EACCES, errno.EPERM):
+        return BusError(
+            f"You may not open {path}. Run `sudo usermod -aG {group} $USER`, then log in again."
+        )
+    if number in (errno.EBUSY, errno.EAGAIN):
+        return BusError(f"Another program has {path} open. Stop it: `fuser -v {path}` names it.")
+    return BusError(f"{path} cannot be used as this bus's port ({error}). Check `port` and `baud`.")
+
+
+class SerialPort:
+    """pyserial opens and configures it. Its own read and write spin, or wait for whole counts."""
+
+    def __init__(self, path: str, baud: int) -> None:
+        import serial
+
+        try:
+            self._serial = serial.Serial(path, baud, timeout=0, exclusive=True)
+        except (OSError, ValueError, termios.error) as error:
+            hint = "Check the cable, and look for its name with `ls /dev/ttyUSB* /dev/ttyACM*`."
+            raise cannot_open(path, error, "dialout", hint) from None
+        self._path = path
+        self._busy_until = 0.0  # when what was queued will have left
+        if is_pseudo_terminal(path):
+            self._byte_seconds, self._latency = 0.0, EMULATOR_LATENCY
+        else:
+            with contextlib.suppress(ValueError, NotImplementedError):
+                self._serial.set_low_latency_mode(True)
+            self._byte_seconds = BITS_PER_BYTE / baud
+            self._latency = LATENCY + _latency_timer(path)
+
+    def send(self, *frames: bytes) -> None:
+        data, now = b"".join(frames), time.monotonic()
+        self._busy_until = max(self._busy_until, now) + len(data) * self._byte_seconds
+        deadline = now + STUCK_SECONDS
+        with self._descriptor() as descriptor:
+            while data:
+                with contextlib.suppress(BlockingIOError):
+                    data = data[os.write(descriptor, data) :]
+                left = deadline - time.monotonic()
+                if data and (left <= 0 or not select.select([], [descriptor], [], left)[1]):
+                    # Old goals must not play back if the port comes to life again.
+                    termios.tcflush(descriptor, termios.TCOFLUSH)
+                    self._busy_until = 0.0
+                    raise BusError(f"{self._path} has stopped taking data. Replug its adapter.")
+
+    def ask(self, request: bytes, each: float, replies: int = 1) -> Iterator[bytes]:
+        with self._descriptor() as descriptor:
+            termios.tcflush(descriptor, termios.TCIFLUSH)
+        self.send(request)
+        start = max(self._busy_until, time.monotonic()) + self._latency
+        deadline, last = start + each, start + each * replies + self._latency
+        while chunk := self._receive(deadline - time.monotonic()):
+            yield chunk
+            now = time.monotonic()
+            if now > last:  # a babbling line is never silent; take what has come, and stop
+                yield self._receive(0.0)
+                return
+            deadline = min(last, max(deadline, now + self._latency + each))
+
+    def close(self) -> None:
+        if self._serial.is_open:
+            time.sleep(min(1.0, max(0.0, self._busy_until - time.monotonic())))
+            with contextlib.suppress(OSError, termios.error):
+                if self._serial.out_waiting:
+                    time.sleep(STUCK_SECONDS)
+                    self._serial.reset_output_buffer()  # or the kernel would wait for 30 s
+            with contextlib.suppress(OSError):
+                self._serial.close()
+
+    def _receive(self, seconds: float) -> bytes:
+        with self._descriptor() as descriptor:
+            if not select.select([descriptor], [], [], max(0.0, seconds))[0]:
+                return b""
+            try:
+                chunk = os.read(descriptor, 4096)
+            except BlockingIOError:
+                return b""
+            if not chunk:
+                raise OSError("it hung up")
+            return chunk
+
+    @contextlib.contextmanager
+    def _descriptor(self) -> Iterator[int]:
+        try:
+            yield self._serial.fileno()
+        except (OSError, termios.error) as error:
+            reason = error.args[-1] if error.args else error
+            raise BusError(f"{self._path} has gone ({reason}). Check its cable.") from None
+
+
+def _latency_timer(path: str) -> float:
+    """For how long an FTDI adapter holds a short reply back: 16 ms unless low latency took."""
+    timer = Path("/sys/bus/usb-serial/devices", Path(path).resolve().name, "latency_timer")
+    try:
+        return int(timer.read_text()) / 1000
+    except (OSError, ValueError):
+        return 0.0

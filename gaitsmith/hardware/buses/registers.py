@@ -1,0 +1,129 @@
+"""Servos that are a table of registers: both Dynamixel protocols, and Feetech's."""
+
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from gaitsmith.hardware.buses.common import PATIENCE, insist, refuse
+from gaitsmith.hardware.buses.frames import BROADCAST, Frame, word
+from gaitsmith.hardware.buses.port import Port
+from gaitsmith.hardware.buses.serial_bus import NO_ANSWER, NOT_ENGAGED, ROUND_TRIP, ServoBus
+from gaitsmith.hardware.hardware_file import Hardware
+
+READ, SYNC_READ, SYNC_WRITE = 0x02, 0x82, 0x83
+MOST_DATA = 240  # bytes in one request; a length has to fit in one byte
+HURRIED_ROUNDS = 2  # of a sync read in the control loop
+
+
+class Block(NamedTuple):
+    """Consecutive registers. Each block that a bus reads needs a size of its own.
+
+    In a summed frame that size must not be 2, which is the shape of the request's echo.
+    """
+
+    address: int
+    size: int
+
+    def value(self, frame: Frame, address: int, size: int = 1, signed: bool = False) -> int:
+        return word(frame.data, address - self.address, size, signed)
+
+
+class RegisterBus(ServoBus):
+    """Every write is a sync write, which no servo acknowledges."""
+
+    sync_read: bool
+    torque: int  # the register's address
+    goal: Block
+    state: Block  # what `read` asks for
+    settings: Block  # what `engage` checks first
+    controls: Block  # what `engage` reads back
+
+    def __init__(self, hardware: Hardware, port: Port) -> None:
+        super().__init__(hardware, port)
+        self._missed: dict[int, int] = {}  # when each id last held a sync read up
+        self._misses = 0
+
+    @abstractmethod
+    def _problem(self, settings: Frame, goal: int) -> str | None:
+        """Why this servo would misread its goals, as the rest of a sentence about it."""
+
+    @abstractmethod
+    def _start(self, goals: Mapping[int, int], settings: Mapping[int, Frame]) -> None:
+        """Send full speed, these goals, and torque on."""
+
+    def _started(self, controls: Frame, goal: int) -> bool:
+        held = self.controls.value(controls, *self.goal)
+        return self.controls.value(controls, self.torque) == 1 and held == goal
+
+    def read_seconds(self, count: int) -> float:
+        replies = count * self._reply_seconds(self.state.size)
+        if not self.sync_read:
+            return replies + count * (self._seconds(8) + ROUND_TRIP)
+        request = self.framing.pack(BROADCAST, SYNC_READ, self._fields(self.state) + bytes(count))
+        return replies + self._seconds(len(request)) + ROUND_TRIP if count else 0.0
+
+    def _engage(self, goals: Mapping[int, int]) -> None:
+        settings = insist(goals, lambda ids: self._fetch(self.settings, ids, PATIENCE), NO_ANSWER)
+        refuse({servo: self._problem(settings[servo], goal) for servo, goal in goals.items()})
+
+        def attempt(ids: list[int]) -> dict[int, Frame]:
+            self._start({servo: goals[servo] for servo in ids}, settings)
+            found = self._fetch(self.controls, ids, PATIENCE).items()
+            return {servo: frame for servo, frame in found if self._started(frame, goals[servo])}
+
+        insist(goals, attempt, NOT_ENGAGED)
+
+    def _goal_frames(self, goals: Mapping[int, int]) -> list[bytes]:
+        values = {servo: goal.to_bytes(self.goal.size, "little") for servo, goal in goals.items()}
+        return self._sync_write(self.goal.address, values)
+
+    def _relax(self, ids: Sequence[int]) -> None:
+        self._write_surely(self.torque, dict.fromkeys(ids, b"\x00"))
+
+    def _fields(self, block: Block) -> bytes:
+        return b"".join(field.to_bytes(self.framing.field_size, "little") for field in block)
+
+    def _sync_write(self, address: int, values: Mapping[int, bytes]) -> list[bytes]:
+        entries = [bytes([servo]) + value for servo, value in values.items()]
+        fields = self._fields(Block(address, len(entries[0]) - 1))
+        most = MOST_DATA // len(entries[0])
+        return [
+            self.framing.pack(BROADCAST, SYNC_WRITE, fields + b"".join(entries[at : at + most]))
+            for at in range(0, len(entries), most)
+        ]
+
+    def _write_surely(self, address: int, values: Mapping[int, bytes]) -> None:
+        for frame in self._sync_write(address, values):
+            self._port.send(*self.framing.copies(frame))
+
+    def _fetch(self, block: Block, ids: Sequence[int], wait: float = 0.0) -> dict[int, Frame]:
+        if self.sync_read:
+            return self._fetch_together(block, ids, wait)
+        replies: dict[int, Frame] = {}
+        for servo in ids:
+            request = self.framing.pack(servo, READ, self._fields(block))
+            replies |= self._exchange(request, [servo], block.size, wait)
+        return replies
+
+    def _fetch_together(self, block: Block, ids: Sequence[int], wait: float) -> dict[int, Frame]:
+        """Each servo waits for the one before it, so a silent one can silence the rest.
+
+        Those are asked again without it, and next time it goes last. In the control loop that is
+        done only once, so that a pulled cable does not cost a timeout for every servo.
+        """
+        queue = sorted(dict.fromkeys(ids), key=lambda servo: self._missed.get(servo, 0))
+        hurried = not wait and self._engaged.issuperset(ids)
+        replies: dict[int, Frame] = {}
+        for _ in range(HURRIED_ROUNDS if hurried else len(queue)):
+            if not (asked := queue[:MOST_DATA]):
+                break
+            request = self.framing.pack(BROADCAST, SYNC_READ, self._fields(block) + bytes(asked))
+            replies |= self._exchange(request, asked, block.size, wait)
+            done = max((at + 1 for at, servo in enumerate(asked) if servo in replies), default=0)
+            if done < len(asked):
+                self._misses += 1
+                self._missed[asked[done]] = self._misses
+            queue = queue[min(done + 1, len(asked)) :]
+        for servo in replies:
+            self._missed.pop(servo, None)
+        return replies

@@ -1,0 +1,157 @@
+"""Emulated XL430 and XL330 servos, on Dynamixel Protocol 2.0."""
+
+import re
+import struct
+
+from gaitsmith.hardware.emulation.device import Device, before_header
+from gaitsmith.hardware.emulation.servo import VirtualServo
+from gaitsmith.hardware.emulation.table import TableServo
+
+HEADER = bytes([0xFF, 0xFF, 0xFD, 0x00])
+BAD_INSTRUCTION, BAD_CRC, BAD_RANGE, BAD_LENGTH, PAST_LIMIT, NO_ACCESS = 2, 3, 4, 5, 6, 7
+XL330, TRIPPED = 1200, 255
+
+
+def remainder(message: bytes) -> int:
+    """The CRC by long division. As x^16 + x^15 + x^2 + 1 is (x + 1)(x^15 + x + 1), it is quick."""
+    value = int.from_bytes(message, "big") << 16
+    parity = value.bit_count() & 1
+    while high := value >> 15:
+        value = value & 0x7FFF ^ high ^ high << 1
+    return value ^ 0x8003 if value.bit_count() & 1 != parity else value
+
+
+class XSeries(TableServo):
+    """An XL430-W250, unless register 0 is changed."""
+
+    size, eeprom_end = 148, 64
+    factory = (
+        *((0, 2, 1060), (6, 1, 46), (8, 1, 1), (9, 1, 250), (11, 1, 3), (31, 1, 72)),
+        *((32, 2, 140), (34, 2, 60), (48, 4, 4095), (63, 1, 0x34), (68, 1, 2)),
+    )
+    heard_at = 0.0
+
+    def alarms(self) -> int:
+        servo = self.servo
+        bits = 0 if self.get(34, 2) <= servo.voltage * 10 <= self.get(32, 2) else 0x01
+        bits |= 0x04 * (servo.temperature > self.get(31)) | 0x20 * servo.overloaded
+        self.table[70] = self.table[70] & self.table[63] | bits  # a shutdown lasts until a reboot
+        if self.table[70] & self.table[63]:
+            servo.torque = False
+        return self.table[70]
+
+    def watch(self, now: float) -> None:
+        steps = self.get(98)
+        if self.servo.torque and 0 < steps < 128 and now - self.heard_at > 0.02 * steps:
+            self.put(98, 1, TRIPPED)
+            self.servo.goal = self.servo.position
+
+    def sense(self) -> None:
+        servo = self.servo
+        self.alarms()
+        self.put(64, 1, servo.torque)
+        self.put(116, 4, servo.goal)
+        self.put(126, 2, servo.load * (1470 if self.get(0, 2) == XL330 else 1000))
+        self.put(132, 4, servo.position)
+        self.put(144, 2, servo.voltage * 10)
+        self.put(146, 1, servo.temperature)
+
+    def store(self, address: int, data: bytes) -> int:
+        end = address + len(data)
+        if end > 120 or address <= 70 < end or (address < 64 and self.servo.torque):
+            return NO_ACCESS
+        if self.get(98) == TRIPPED and (end > 116 or (address == 98 and data[0])):
+            return BAD_RANGE
+        if end > 116:
+            if address > 116 or end < 120:
+                return BAD_LENGTH
+            if not self.get(52, 4) <= struct.unpack("<i", data[-4:])[0] <= self.get(48, 4):
+                return PAST_LIMIT
+        return super().store(address, data)
+
+    def act(self, written: range) -> int:
+        if 116 in written and self.get(11) == 3:
+            self.servo.goal = self.get(116, 4)
+        if 64 in written:
+            self.servo.torque = self.get(64) == 1 and not self.alarms() & self.get(63)
+        return 0
+
+    def reboot(self) -> None:
+        self.table[65:120] = XSeries(self.servo).table[65:120]
+        self.servo.torque = False
+
+
+class Dynamixel2Chain(Device):
+    half_duplex = True
+    forgets_after = 0.1
+
+    def __init__(self, servos: dict[int, VirtualServo]) -> None:
+        super().__init__(servos)
+        self.units = {number: XSeries(servo) for number, servo in servos.items()}
+
+    def tick(self, now: float) -> None:
+        for unit in self.units.values():
+            unit.alarms()
+            unit.watch(now)
+
+    def measure(self, stream: bytearray) -> int:
+        if garbage := before_header(stream, HEADER):
+            return garbage
+        if len(stream) < 7:
+            return 0
+        length = 7 + stream[5] + 256 * stream[6]
+        if (restart := stream.find(HEADER, 1, length - 2)) > 0:  # stuffing rules one out
+            return restart
+        return length if len(stream) >= length else 0
+
+    def obey(self, frame: bytes) -> list[bytes]:
+        if len(frame) < 10 or frame[:4] != HEADER or len(frame) != 7 + frame[5] + 256 * frame[6]:
+            return []
+        target = frame[4]
+        present = {number: unit for number, unit in self.units.items() if not unit.servo.silent}
+        if remainder(frame[:-2]) != frame[-2] + 256 * frame[-1]:
+            return [self._status(target, BAD_CRC)] if target in present else []
+        for unit in present.values():
+            unit.heard_at = self.now
+        body = re.sub(rb"(?<=\xff\xff\xfd)\xfd", b"", frame[7:-2])
+        if target in present:
+            return [self._status(target, *self._execute(present[target], body[0], body[1:]))]
+        return self._broadcast(present, body[0], body[1:]) if target == 0xFE else []
+
+    def _broadcast(self, present: dict[int, XSeries], code: int, data: bytes) -> list[bytes]:
+        replies = []
+        if code in (0x01, 0x03):
+            done = {n: self._execute(present[n], code, data) for n in sorted(present)}
+            replies = [self._status(n, *result) for n, result in done.items() if code == 0x01]
+        elif code == 0x82:
+            for number in data[4:]:
+                if number not in present:
+                    break  # the rest wait for its reply
+                replies.append(self._status(number, *self._execute(present[number], 2, data[:4])))
+        elif code == 0x83 and len(data) > 4:
+            stride = 1 + data[2] + 256 * data[3]
+            for at in range(4, len(data) - stride + 1, stride):
+                if data[at] in present:
+                    self._execute(present[data[at]], 0x03, data[:2] + data[at + 1 : at + stride])
+        return replies
+
+    def _execute(self, unit: XSeries, code: int, data: bytes) -> tuple[int, bytes]:
+        if code == 0x01:
+            return 0, unit.load(0, 2) + unit.load(6, 1)
+        if code == 0x02 and len(data) == 4:
+            address, size = struct.unpack("<HH", data)
+            return (
+                (0, unit.load(address, size)) if address + size <= unit.size else (NO_ACCESS, b"")
+            )
+        if code == 0x03 and len(data) > 2:
+            return unit.store(data[0] + 256 * data[1], data[2:]), b""
+        if code == 0x08:
+            unit.reboot()
+            return 0, b""
+        return BAD_INSTRUCTION, b""
+
+    def _status(self, number: int, error: int, data: bytes = b"") -> bytes:
+        body = bytes([0x55, error | 0x80 * bool(self.units[number].alarms()), *data])
+        body = re.sub(rb"(?<=\xff\xff\xfd)", b"\xfd", body)
+        message = HEADER + struct.pack("<BH", number, len(body) + 2) + body
+        return message + struct.pack("<H", remainder(message))
