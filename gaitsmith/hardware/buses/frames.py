@@ -45,7 +45,8 @@ class Framing(ABC):
         at = 0
         while (at := heard.find(self.header, at)) >= 0:
             if found := self._unpack(bytes(heard[at:])):
-                del heard[: at + found[1]]
+                # A length too great by 1 or 2 takes in the next FF FF, and its sum still passes.
+                del heard[: at + found[1] - 2]
                 at = 0
                 yield found[0]
             else:
