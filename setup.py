@@ -7,7 +7,7 @@ from pathlib import Path
 from setuptools import find_packages, setup
 
 HERE = Path(__file__).resolve().parent
-NODES = ("controller", "driver", "simulator", "evolution")
+NODES = ("controller", "driver", "simulator", "evolution", "emulator")
 
 
 def shared(*folders: str) -> list[tuple[str, list[str]]]:
@@ -32,7 +32,7 @@ setup(
     data_files=[
         ("share/ament_index/resource_index/packages", ["resource/gaitsmith"]),
         ("share/gaitsmith", ["package.xml"]),
-        *shared("config", "launch", "urdf"),
+        *shared("config", "firmware", "launch", "urdf"),
     ],
     install_requires=[
         "cmaes>=0.11,<0.14",
@@ -40,10 +40,13 @@ setup(
         "numpy>=1.21",
         "pillow>=10.1",
         "pybullet>=3.2.6",
+        "pycollada>=0.7",
         "pydantic>=2.5",
         "pyyaml>=5.4",
+        "pyserial>=3.5",
         "rich>=12",
         "scipy>=1.8",
+        "smbus2>=0.4",
         "transforms3d>=0.4.2",
         "trimesh>=4",
         "xacro>=1.13",
@@ -58,7 +61,7 @@ setup(
             "ros-sensor-msgs==5.5.1",
             "ros-std-srvs==5.5.1",
         ],
-        "test": ["pytest", "pytest-xdist", "psutil"],
+        "test": ["pytest", "pytest-xdist", "psutil", "dynamixel-sdk", "ftservo-python-sdk"],
         "dev": ["mypy", "ruff", "types-PyYAML", "types-psutil"],
     },
     entry_points={

@@ -16,6 +16,14 @@ class InputError(GaitsmithError):
     exit_code = 2
 
 
+class AlreadyReported(GaitsmithError):
+    """A child process has given the message, and only its exit code is left to pass on."""
+
+    def __init__(self, exit_code: int) -> None:
+        super().__init__()
+        self.exit_code = exit_code
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
     """A sentence that points from a wrong name to the valid ones."""
     names = list(choices)

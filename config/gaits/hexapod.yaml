@@ -10,32 +10,34 @@
       right_rear_hip, right_rear_thigh, right_rear_knee]
     sensors: [imu]
     made:
-      command: "gaitsmith evolve hexapod --minutes 0.6 --out /tmp/s/h1"
-      version: "0.1.0"
-      generations: 43
-      fitness: 2.8578
+      command: ""
+      version: ""
+      generations: 0
+      fitness: 0.0
     speeds:
-      forward: [0.1911, 0.3463, 0.6696, 0.9283]
-      backward: [0.1456, 0.3199, 0.5746, 0.7143]
-      sideways: [0.0755, 0.1311, 0.1929, 0.232]
-      turn: [0.5426, 1.0786, 1.5607, 2.2735]
+      forward: [0.0972587602, 0.1945175204, 0.2917762806, 0.3890350408]
+      backward: [0.0972587602, 0.1945175204, 0.2917762806, 0.3890350408]
+      sideways: [0.0675706896, 0.1351413792, 0.20271206879999998, 0.2702827584]
+      turn: [0.3688805163382014, 0.7377610326764028, 1.1066415490146042, 1.4755220653528056]
     weights:
-      frequency: 2.65346
-      duty: 0.49829
-      phases: [0.0, 0.5, 0.33362, 0.83362, 0.67169, 0.17169]
-      stride: 0.12067
-      side_stride: 0.02907
-      turn_stride: 0.11045
-      lift: 0.06184
-      stance_height: -0.01339
-      stance_width: 0.01235
-      stance_shift: -0.00306
-      heading_gain: 1.47548
-      roll_gain: -0.47548
-      pitch_gain: 0.07672
-      roll_damping: 0.00143
-      pitch_damping: 0.03109
-      lean_gain: -0.01434
+      frequency: 2.28898
+      duty: 0.5
+      phases: [0.0, 0.5, 0.5, 0.0, 0.0, 0.5]
+      stride: 0.08498
+      side_stride: 0.05904
+      turn_stride: 0.08498
+      lift: 0.02291
+      press: 0.0
+      stance_height: 0.0
+      stance_width: 0.0
+      stance_shift: 0.0
+      drive_shift: 0.0
+      heading_gain: 1.5
+      roll_gain: 0.0
+      pitch_gain: 0.0
+      roll_damping: 0.0
+      pitch_damping: 0.0
+      lean_gain: 0.0
       load_gain: 0.0
       legs:
         joints: [3, 3, 3, 3, 3, 3]
@@ -81,6 +83,7 @@
           0.05256, 0.01102, 0.0397, 0.06096, 0.00941]
     robot:
       name: hexapod
+      file: ""
       fingerprint:
         mass: 2.0
         stall: [2.11, 2.11, 2.11, 2.11, 2.11, 2.11, 2.11, 2.11, 2.11, 2.11, 2.11, 2.11, 2.11, 2.11,

@@ -144,7 +144,9 @@ class _Reader:
         origin = self._origin(element)
         if form.tag == "mesh":
             single = len(form.get("scale", "").split()) == 1
-            scale = self._numbers(form, "scale", [1.0] * (1 if single else 3)) * (3 if single else 1)
+            scale = self._numbers(form, "scale", [1.0] * (1 if single else 3)) * (
+                3 if single else 1
+            )
             return Shape("mesh", tuple(scale), origin, rgba, self._attribute(form, "filename"))
         if form.tag == "box":
             return Shape("box", tuple(self._numbers(form, "size", [0.0] * 3)), origin, rgba)
@@ -160,7 +162,9 @@ class _Reader:
         kind = self._attribute(element, "type").lower()
         if kind not in _KINDS:
             raise self._tree.error(element, f"unknown joint type '{kind}'. {suggest(kind, _KINDS)}")
-        parent, child = (self._attribute(self._child(element, t), "link") for t in ("parent", "child"))
+        parent, child = (
+            self._attribute(self._child(element, t), "link") for t in ("parent", "child")
+        )
         for link in (parent, child):
             if link not in links:
                 raise self._tree.error(

@@ -17,6 +17,7 @@ from gaitsmith.evolution.run_directory import RunDirectory
 from gaitsmith.files.shipped import shipped
 from gaitsmith.files.yaml_read import read_yaml
 from gaitsmith.files.yaml_write import to_yaml
+from gaitsmith.hardware.hardware_file import read_hardware
 from gaitsmith.physics.height_map import read_height_map
 from gaitsmith.physics.terrain import find_terrain
 
@@ -36,7 +37,11 @@ def _identify(name: str) -> tuple[str, Path]:
     if path.is_dir():
         return ("run" if (path / "run.yaml").exists() else "robot"), path
     if not path.exists():
-        names = {n: (kind, p) for kind in ("experiment", "robot") for n, p in shipped(kind).items()}
+        names = {
+            n: (kind, p)
+            for kind in ("hardware", "experiment", "robot")
+            for n, p in shipped(kind).items()
+        }
         if name.lower() not in names:
             raise InputError(
                 f"{name} does not exist, and is no shipped name. {suggest(name, names)}"
@@ -114,6 +119,21 @@ def _dimensions(path: Path) -> common.Answer:
     return common.Answer(size.model_dump(), text)
 
 
+def _hardware(path: Path) -> common.Answer:
+    hardware = read_hardware(path)
+    facts = hardware.facts
+    lines = [
+        f"{len(hardware.joints)} servos on {facts.title}, port {hardware.port or 'not set'}, at "
+        f"{hardware.link_speed} baud. If the computer goes, {facts.unattended}.",
+        *(
+            f"  {j.name}: id {j.id}, {'reversed, ' * (j.direction < 0)}zero at {j.zero:g}, "
+            f"from {j.range[0]} to {j.range[1]} {facts.unit}"
+            for j in hardware.joints
+        ),
+    ]
+    return common.Answer(hardware.model_dump(), "\n".join(lines))
+
+
 def _urdf(path: Path) -> common.Answer:
     body = read_urdf(path)
     moving = [joint.name for joint in body.joints if joint.kind != "fixed"]
@@ -132,6 +152,7 @@ _CHECKS = {
     "experiment": (_experiment, {"robot", "task", "terrain", "minutes", "generations", "seed"}),
     "height map": (_height_map, {"size", "heights", "image", "white"}),
     "dimensions": (_dimensions, set(Dimensions.model_fields) - {"format_version"}),
+    "hardware": (_hardware, {"bus", "port", "baud", "joints", "sensors"}),
     "gait": (_gait, set()),
     "run": (_run, set()),
     "urdf": (_urdf, set()),

@@ -21,7 +21,10 @@ COMMANDS = {
     "sim": ("sim", "run the ROS 2 graph on the simulator"),
     "import": ("import_", "make a robot from a URDF or xacro file"),
     "generate": ("generate", "make a robot from a few lengths and masses"),
+    "flash": ("flash", "put a gait on a microcontroller, or export it as an Arduino sketch"),
     "check": ("check", "validate a file and print it as understood"),
+    "calibrate": ("calibrate", "find each servo's id, zero, direction and range"),
+    "walk": ("walk", "run a gait on a physical robot, or rehearse it"),
     "report": ("report", "write a run's HTML report"),
 }
 
@@ -52,7 +55,8 @@ def main(words: Sequence[str] | None = None) -> int:
         print(json.dumps(answer.data, default=str) if arguments.json else answer.text)
         return 0
     except GaitsmithError as error:
-        print(f"gaitsmith: {error}", file=sys.stderr)
+        if str(error):
+            print(f"gaitsmith: {error}", file=sys.stderr)
         return error.exit_code
     except KeyboardInterrupt as interrupt:
         print(f"gaitsmith: interrupted. {interrupt}", file=sys.stderr)

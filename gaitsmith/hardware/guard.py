@@ -17,16 +17,26 @@ RESUME_SECONDS = 1.0  # from gentle back to full speed
 class Guard:
     """Give it targets as they come, and call `step` once a tick."""
 
-    def __init__(self, robot: Robot, tick: float, timeout: float) -> None:
+    def __init__(
+        self,
+        robot: Robot,
+        tick: float,
+        timeout: float,
+        bounds: tuple[Array, Array] | None = None,
+        start: Array | None = None,
+    ) -> None:
+        """By default the bounds are the URDF's, and the set points start in the stance."""
         self._names, self._stance = robot.joint_names, robot.stance
         self._tick, self._timeout = tick, timeout
-        self.limiter = Limiter(robot.motors, *robot.bounds, robot.stance)
+        self.limiter = Limiter(
+            robot.motors, *bounds or robot.bounds, robot.stance if start is None else start
+        )
         self._target: Array | None = None
         self._silence = 0.0  # since the last good target
         self._held = 0.0
         self._speed = 1.0
         self._latched: str | None = None
-        self._frozen = False
+        self.frozen = False
 
     @property
     def waiting(self) -> bool:
@@ -59,11 +69,11 @@ class Guard:
 
     def latch(self, reason: str, frozen: bool = False) -> None:
         """Hold until `release`. A frozen robot does not even settle into its stance."""
-        if self._latched is None or (frozen and not self._frozen):
-            self._latched, self._frozen = reason, frozen
+        if self._latched is None or (frozen and not self.frozen):
+            self._latched, self.frozen = reason, frozen
 
     def release(self) -> None:
-        self._latched, self._frozen = None, False
+        self._latched, self.frozen = None, False
 
     def step(self, elapsed: float) -> Array:
         """The next set points. `elapsed` is the time since the last step, for the watchdog."""
@@ -73,7 +83,7 @@ class Guard:
             self._speed = min(1.0, self._speed + self._tick / RESUME_SECONDS)
         else:
             self._held, self._speed = self._held + elapsed, GENTLE
-            if self._frozen or self._held < SETTLE_SECONDS:
+            if self.frozen or self._held < SETTLE_SECONDS:
                 self.limiter.brake(self._tick)
             else:
                 self.limiter.step(self._stance, self._tick, GENTLE)

@@ -77,6 +77,11 @@ class Hardware(Schema):
         return self.baud or self.facts.baud
 
     @property
+    def last_id(self) -> int:
+        listed = self.bus == "pca9685" and self.boards
+        return 16 * len(self.boards) - 1 if listed else self.facts.last_id
+
+    @property
     def pca_boards(self) -> list[Board]:
         """As listed, or else as many as the ids need, from address 0x40."""
         needed = max((joint.id for joint in self.joints), default=0) // 16 + 1
@@ -102,7 +107,7 @@ def parse_hardware(document: Document) -> Hardware:
     facts, addresses = hardware.facts, [board.address for board in hardware.boards]
     if len(set(addresses)) < len(addresses) or 0x70 in addresses:
         raise document.error(("boards",), "give each board its own address, and none 0x70.")
-    last_id = 16 * len(addresses) - 1 if addresses and hardware.bus == "pca9685" else facts.last_id
+    last_id = hardware.last_id
     for index, joint in enumerate(hardware.joints):
         for key in ("name", "id"):
             for other in hardware.joints[:index]:

@@ -107,3 +107,10 @@ def engine(name: str) -> Builder:
             f"The {name} engine cannot be loaded ({error}). Run `pip install {name}`."
         ) from None
     return builder
+
+
+def windowed_judge() -> Builder:
+    """The judge for one copy, shown in its own window."""
+    engine(JUDGE)
+    builder: Builder = import_module(ENGINES[JUDGE]).build_with_window
+    return builder

@@ -1,12 +1,15 @@
 """What every node shares: described parameters, diagnostics, and a clean start and end."""
 
 import gc
+import json
 import os
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import rclpy
@@ -20,6 +23,7 @@ from std_srvs.srv import Trigger
 
 from gaitsmith.errors import GaitsmithError, suggest
 from gaitsmith.files.schema import S, Schema, parse
+from gaitsmith.files.text import write_atomically
 from gaitsmith.files.yaml_read import Document
 from gaitsmith.ros.graph import LIFELINE, confine_discovery
 
@@ -113,6 +117,11 @@ class BaseNode(Node):
         while not self.stopping:
             executor.spin_once(0.1)
 
+    def spin(self, executor: Executor, until: float, done: Callable[[], bool] = bool) -> None:
+        """Serve callbacks until that `time.monotonic`, or until `done`."""
+        while not done() and (left := until - time.monotonic()) > 0:
+            executor.spin_once(left)
+
     def close(self) -> None:
         """Called on every way out, before the node is destroyed."""
 
@@ -129,6 +138,12 @@ def _leaves(values: Schema, prefix: str = "") -> Iterator[tuple[str, Any, str]]:
                 list(value) if isinstance(value, tuple) else value,
                 description or "",
             )
+
+
+def write_result(path: str, result: dict[str, Any]) -> None:
+    """For the command that started this node, if it is still there."""
+    if path and Path(path).parent.is_dir():
+        write_atomically(Path(path), json.dumps(result))
 
 
 def run_node(make: Callable[[], BaseNode]) -> int:

@@ -1,18 +1,26 @@
 """`driver`: turns joint targets into limited set points and forces, and holds on any fault."""
 
+import os
 import time
 
+from rclpy.executors import Executor
 from rclpy.qos import qos_profile_sensor_data
-from sensor_msgs.msg import JointState
+from sensor_msgs.msg import Imu, JointState
 
 from gaitsmith.actuators.law import SpringDamper
 from gaitsmith.arrays import Array
+from gaitsmith.body.model import Robot
 from gaitsmith.body.robot_file import load_robot
+from gaitsmith.errors import GaitsmithError
 from gaitsmith.hardware.guard import Guard
+from gaitsmith.hardware.hardware_file import read_hardware
+from gaitsmith.hardware.session import Session, open_session
 from gaitsmith.ros import messages
-from gaitsmith.ros.base import ERROR, OK, WARN, BaseNode, Health, run_node
+from gaitsmith.ros.base import ERROR, OK, WARN, BaseNode, Health, run_node, write_result
 from gaitsmith.ros.settings import DriverSettings
 from gaitsmith.ros.ticker import Ticker
+
+DEADLINE = 0.6  # of a tick: on a bus, the step waits no longer for its target
 
 
 class DriverNode(BaseNode):
@@ -23,11 +31,17 @@ class DriverNode(BaseNode):
 
     def __init__(self) -> None:
         super().__init__("driver")
-        settings = self.take_settings(DriverSettings)
+        self._settings = settings = self.take_settings(DriverSettings)
         robot = load_robot(settings.robot).robot
         self._names, self._law = robot.joint_names, SpringDamper(robot.motors)
         self._ticker = Ticker(settings.rate)
-        self._guard = Guard(robot, self._ticker.tick, settings.target_timeout)
+        self._session = _open(settings, robot) if settings.hardware else None
+        self._guard = (
+            self._session.guard
+            if self._session
+            else Guard(robot, self._ticker.tick, settings.target_timeout)
+        )
+        self._walked = 0.0
         self._stamp = 0  # of the last tick
         self._position: Array | None = None
         self._velocity: Array | None = None
@@ -39,9 +53,12 @@ class DriverNode(BaseNode):
         self._command = JointState(name=self._names)
         self._command_stamp: int | None = None
         self._commands = self.create_publisher(JointState, "joint_commands", 10)
-        self.create_subscription(
-            JointState, "joint_states", self._on_joints, qos_profile_sensor_data
-        )
+        sensor = qos_profile_sensor_data
+        if self._session:
+            self._states = self.create_publisher(JointState, "joint_states", 10)
+            self.create_subscription(Imu, "imu/data", self._on_imu, sensor)
+        else:
+            self.create_subscription(JointState, "joint_states", self._on_joints, sensor)
         self.create_subscription(JointState, "joint_targets", self._on_target, 10)
         self.offer("driver/stop", self._stop)
         self.offer("driver/release", self._release)
@@ -53,6 +70,45 @@ class DriverNode(BaseNode):
     def _release(self) -> str:
         self._guard.release()
         return "Following targets again."
+
+    def _on_imu(self, message: Imu) -> None:
+        if self._session and (reading := messages.read_imu(message)):
+            self._session.observe(reading[0][0])
+
+    def run(self, executor: Executor) -> None:
+        """On a bus this node is the plant: it keeps the time, and publishes `joint_states`."""
+        if (session := self._session) is None:
+            super().run(executor)
+            return
+        tick, began, stamp = self._ticker.tick, time.monotonic(), time.time_ns()
+        states = JointState(name=self._names)
+        while not session.torque:
+            if self.stopping or 0 < self._settings.seconds <= self._walked + 1e-9:
+                session.finish()
+            position, load = session.sense()
+            if session.phase == "walking":  # no sooner, so that the gait starts from the stance
+                self._states.publish(messages.write_joints(states, stamp, position, None, load))
+                self._on_joints(states)
+                self.spin(executor, began + DEADLINE * tick, lambda: not self._due)
+                self._walked += tick * (not self._guard.waiting)
+            if self._command_stamp != stamp:  # a bus needs a goal every tick, answered or not
+                self._stamp, self._due = stamp, max(self._due, 1)
+                self._step()
+            executor.spin_once(0)  # however late this tick is, a stop must get through
+            self.spin(executor, began + tick)
+            ticks = max(1, int((time.monotonic() - began) / tick))
+            began, stamp = began + ticks * tick, stamp + ticks * round(1e9 * tick)
+        self.report_change()
+        if session.trouble:
+            self.spin(executor, time.monotonic() + 0.3)  # for the diagnostics to leave
+            raise GaitsmithError(f"Stopped: {session.trouble}. The torque is {session.torque}.")
+
+    def close(self) -> None:
+        if session := self._session:
+            session.close()
+            self.get_logger().info(f"The torque is {session.torque}.")
+            result = {"seconds": round(self._walked, 3), "torque": session.torque}
+            write_result(self._settings.result_file, result)
 
     def _on_joints(self, message: JointState) -> None:
         stamp = messages.nanoseconds(message)
@@ -80,7 +136,7 @@ class DriverNode(BaseNode):
             self._step()
 
     def _step(self) -> None:
-        set_point, force = self._guard.step(self._due * self._ticker.tick), None
+        set_point, force = (self._session or self._guard).step(self._due * self._ticker.tick), None
         self._due, self._fresh, self._command_stamp = 0, False, self._stamp
         if self._position is not None and self._velocity is not None:
             force = self._law.force(set_point, self._position, self._velocity)
@@ -90,6 +146,13 @@ class DriverNode(BaseNode):
         self.report_change()
 
     def health(self) -> Health:
+        if (session := self._session) and session.phase != "walking":
+            doing = f"the torque is {session.torque}" if session.torque else session.phase
+            return (
+                Health(ERROR, f"{session.trouble}; {doing}")
+                if session.trouble
+                else Health(OK, doing)
+            )
         if fault := self._guard.fault:
             return Health(ERROR, f"holding: {fault}")
         if time.monotonic() - self._joints_time > 1.0:
@@ -97,6 +160,15 @@ class DriverNode(BaseNode):
         if self._guard.waiting:
             return Health(WARN, "waiting for joint_targets")
         return Health(OK, "following targets")
+
+
+def _open(settings: DriverSettings, robot: Robot) -> Session:
+    hardware = read_hardware(settings.hardware)
+    port, deadline = settings.port or hardware.port, time.monotonic() + settings.port_wait
+    while not os.path.exists(port) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    tick = 1 / settings.rate
+    return open_session(hardware, port, robot, settings.feedback, tick, settings.target_timeout)
 
 
 def main() -> int:

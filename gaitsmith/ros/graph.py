@@ -1,7 +1,9 @@
 """Each graph, once, as data. The launch files and the supervisor both start these."""
 
 import os
+import secrets
 import sys
+import tempfile
 from collections.abc import Mapping, MutableMapping
 from dataclasses import dataclass
 from importlib.util import find_spec
@@ -12,10 +14,15 @@ from gaitsmith.control.steering import Velocity
 from gaitsmith.errors import InputError
 from gaitsmith.files.schema import Schema, parse
 from gaitsmith.files.yaml_read import Document
+from gaitsmith.hardware.hardware_file import calibration_problems, read_hardware
+from gaitsmith.hardware.preflight import needed_feedback
+from gaitsmith.hardware.session import refusal
+from gaitsmith.physics.engine import JUDGE, engine
 from gaitsmith.physics.terrain import find_terrain
 from gaitsmith.ros.settings import (
     ControllerSettings,
     DriverSettings,
+    EmulatorSettings,
     EvolutionSettings,
     SimulatorSettings,
 )
@@ -62,15 +69,42 @@ def sim_graph(
     find_terrain(plant.parameters["terrain"])
     if plant.parameters["gui"]:
         require_display()
-    controller = {
-        "gait": gait,
-        "fixed_cmd_vel": cmd_vel or (0, 0, 0),
-        "stamped_cmd_vel": stamped_cmd_vel,
-        "synchronous_imu": walker.robot.has_imu,
-    }
-    brain = _node("controller", ControllerSettings, controller)
+    brain = _controller(gait, cmd_vel, stamped_cmd_vel, synchronous_imu=walker.robot.has_imu)
     brain.parameters["rate"] = plant.parameters["rate"]
     return Graph((brain, _node("driver", DriverSettings, shared), plant), walker)
+
+
+def _controller(
+    gait: str, cmd_vel: Velocity | None, stamped: bool | str, synchronous_imu: bool = False
+) -> NodeSpec:
+    settings = {"gait": gait, "fixed_cmd_vel": cmd_vel or (0, 0, 0), "stamped_cmd_vel": stamped}
+    return _node("controller", ControllerSettings, settings | {"synchronous_imu": synchronous_imu})
+
+
+def robot_graph(
+    gait: str,
+    robot: str | None,
+    driver: Mapping[str, Any],
+    emulator: Mapping[str, Any] | None = None,
+    cmd_vel: Velocity | None = None,
+    stamped_cmd_vel: bool | str = False,
+) -> Graph:
+    """`driver` holds its settings, `hardware` among them. With `emulator`, it is a rehearsal."""
+    walker, hardware = load_walker(gait, robot), read_hardware(driver["hardware"])
+    shared = {"robot": str(walker.source.path), "hardware": driver["hardware"]}
+    own = {"rate": walker.gait.rate, "feedback": needed_feedback(walker.gait.sensors)}
+    nodes = [_controller(gait, cmd_vel, stamped_cmd_vel)]
+    if emulator is not None:
+        engine(JUDGE)
+        if problems := calibration_problems(hardware, walker.robot):
+            raise refusal(problems)
+        if emulator.get("gui"):
+            require_display()
+        shared["port"] = os.path.join(tempfile.gettempdir(), f"gaitsmith-{secrets.token_hex(8)}")
+        own["port_wait"] = 60.0
+        nodes.append(_node("emulator", EmulatorSettings, {**emulator, **shared}))
+    nodes.append(_node("driver", DriverSettings, {**driver, **shared, **own}, ends=True))
+    return Graph(tuple(nodes), walker)
 
 
 def evolve_graph(settings: Mapping[str, Any]) -> Graph:

@@ -22,7 +22,7 @@ from gaitsmith.files.shipped import share
 from gaitsmith.ros.description import robot_description
 from gaitsmith.ros.graph import Graph, NodeSpec, confine_discovery
 
-Arguments = Mapping[str, tuple[str, str]]  # each launch argument's default and description
+Arguments = Mapping[str, tuple[str | None, str]]  # each one's default, if any, and description
 
 VIEWERS: Arguments = {
     "rviz": ("false", "Open RViz on the robot"),
@@ -30,12 +30,19 @@ VIEWERS: Arguments = {
 }
 
 
+def is_true(value: str, name: str) -> bool:
+    """A misspelt `emulate:=ture` must not reach a real robot."""
+    if value.lower() not in ("true", "1", "false", "0"):
+        raise InputError(f"{name}:={value} should be true or false.")
+    return value.lower() in ("true", "1")
+
+
 def describe(arguments: Arguments, build: Callable[[dict[str, str]], Graph]) -> LaunchDescription:
     """`build` gets the arguments that are not empty, less those of `VIEWERS`."""
 
     def actions(context: Any) -> list[Any]:
         given = {name: context.launch_configurations[name] for name in arguments}
-        wanted = [name for name in VIEWERS if given.pop(name, "").lower() in ("true", "1")]
+        wanted = [name for name in VIEWERS if is_true(given.pop(name, "false"), name)]
         graph = build({name: value for name, value in given.items() if value})
         confined = dict(context.environment)
         confine_discovery(confined)
@@ -85,6 +92,7 @@ def _action(node: NodeSpec) -> Node:
         name=node.name,
         parameters=_parameters(node.parameters),
         output="screen",
+        sigterm_timeout="10",  # the driver sits the robot down first
         on_exit=Shutdown() if node.ends_graph else None,
     )
 

@@ -2,8 +2,10 @@
 
 from pydantic import Field
 
+from gaitsmith.actuators.law import Feedback
 from gaitsmith.files.schema import Schema
 
+_RESULT = "Where to write the run's figures as JSON on exit"
 _ROBOT = "A shipped robot's name, or a robot file"
 
 
@@ -25,6 +27,22 @@ class DriverSettings(Schema):
     robot: str = Field("hexapod", description=_ROBOT)
     rate: float = Field(50.0, ge=20, le=500, description="Ticks a second")
     target_timeout: float = Field(0.1, gt=0, le=1, description="Hold when targets are this old, s")
+    hardware: str = Field("", description="A hardware file; empty to drive the simulator")
+    port: str = Field("", description="In place of the hardware file's port")
+    port_wait: float = Field(0.0, ge=0, description="How long to wait for the port to appear, s")
+    feedback: Feedback = Field("none", description="What the gait needs: none, position or load")
+    seconds: float = Field(0.0, ge=0, description="Sit down after walking this long; 0 is never")
+    result_file: str = Field("", description=_RESULT)
+
+
+class EmulatorSettings(Schema):
+    robot: str = Field("hexapod", description=_ROBOT)
+    hardware: str = Field(description="The hardware file that says how the robot is built")
+    port: str = Field(description="The path at which the emulated port appears")
+    seed: int = Field(0, ge=0, lt=2**32, description="Of the conditions, as in `evaluate`")
+    loss: float = Field(0.0, ge=0, le=1, description="Share of frames that are damaged or lost")
+    gui: bool = Field(False, description="Show PyBullet's window")
+    result_file: str = Field("", description=_RESULT)
 
 
 class SimulatorSettings(Schema):
@@ -36,7 +54,7 @@ class SimulatorSettings(Schema):
     lockstep: bool = Field(False, description="Wait for each command, and not for the clock")
     gui: bool = Field(False, description="Show PyBullet's window")
     seconds: float = Field(0.0, ge=0, description="Exit after this simulated time; 0 is never")
-    result_file: str = Field("", description="Where to write the run's figures as JSON on exit")
+    result_file: str = Field("", description=_RESULT)
 
 
 class EvolutionSettings(Schema):

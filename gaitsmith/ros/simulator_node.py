@@ -1,38 +1,26 @@
 """`simulator`: PyBullet as the hardware. It sets the pace of the whole graph."""
 
-import json
 import time
 from collections import deque
 from collections.abc import Callable
-from pathlib import Path
 
 import numpy as np
-from nav_msgs.msg import Odometry
 from rclpy.executors import Executor
-from rclpy.qos import DurabilityPolicy, QoSProfile
 from rosgraph_msgs.msg import Clock
-from sensor_msgs.msg import Imu, JointState
-from std_msgs.msg import String
+from sensor_msgs.msg import JointState
 
-from gaitsmith.body.frames import GRAVITY, rotation_of
 from gaitsmith.body.robot_file import load_robot
 from gaitsmith.errors import GaitsmithError
 from gaitsmith.evolution.evaluation import fresh_draw
-from gaitsmith.files.text import write_atomically
 from gaitsmith.physics.conditions import realise
-from gaitsmith.physics.engine import JUDGE, engine
+from gaitsmith.physics.engine import JUDGE, engine, windowed_judge
 from gaitsmith.physics.plant import Plant
 from gaitsmith.physics.posture import FallDetector
 from gaitsmith.physics.terrain import find_terrain
 from gaitsmith.ros import messages
-from gaitsmith.ros.base import ERROR, OK, WARN, BaseNode, Health, run_node
-from gaitsmith.ros.description import robot_description
+from gaitsmith.ros.base import ERROR, OK, WARN, BaseNode, Health, run_node, write_result
+from gaitsmith.ros.body_topics import BodyTopics, publish_description
 from gaitsmith.ros.settings import SimulatorSettings
-
-try:
-    from tf2_msgs.msg import TFMessage
-except ImportError:  # the PyPI wheels do not have it
-    TFMessage = None
 
 PATIENCE = 60.0  # s of wall time that a lockstep or timed run waits for a command
 DEADLINE = 0.75  # of a tick: the rest is for the physics
@@ -55,24 +43,17 @@ class SimulatorNode(BaseNode):
         self._latencies: deque[float] = deque(maxlen=100_000)
         self._reset_wanted = False
         self._joints = self.create_publisher(JointState, "joint_states", 10)
-        self._imu = self.create_publisher(Imu, "imu/data", 10) if self._robot.has_imu else None
-        self._odom = self.create_publisher(Odometry, "odom", 10)
+        self._topics = BodyTopics(self, self._robot, self._tick)
         self._sim_clock = self.create_publisher(Clock, "/clock", 1)
-        self._tf = TFMessage and self.create_publisher(TFMessage, "/tf", 100)
-        latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-        description = self.create_publisher(String, "robot_description", latched)
-        description.publish(String(data=robot_description(source)))
+        publish_description(self, source)
         self.create_subscription(JointState, "joint_commands", self._on_command, 10)
         self.offer("simulator/reset", self._ask_reset)
 
     def _start_plant(self) -> None:
-        build = engine(JUDGE)
-        if self._settings.gui:
-            from gaitsmith.physics.pybullet_engine import build_with_window as build
+        build = windowed_judge() if self._settings.gui else engine(JUDGE)
         self._plant = Plant(self._conditions, build, 1, self._tick)
         self._set_points = self._robot.stance[None]
         self._falls, self._fell = FallDetector(1, self._tick), False
-        self._last_velocity = np.zeros(3)
 
     def _ask_reset(self) -> str:
         self._reset_wanted = True
@@ -97,10 +78,6 @@ class SimulatorNode(BaseNode):
         settings = self._settings
         last_tick = max(1, round(settings.seconds / self._tick)) if settings.seconds else None
 
-        def spin(until: float, done: Callable[[], bool] = lambda: False) -> None:
-            while not (done() or self.stopping) and (left := until - time.monotonic()) > 0:
-                executor.spin_once(left)
-
         def answered() -> bool:
             return self._answered == self._stamp
 
@@ -116,16 +93,17 @@ class SimulatorNode(BaseNode):
                             "No joint_commands came. Are the controller and driver running?"
                         )
                     publish_sensors()
-                    spin(time.monotonic() + 0.1, answered)
+                    self.spin(executor, time.monotonic() + 0.1, answered)
                 began = time.monotonic()
             else:
                 publish_sensors()
-                spin(began + DEADLINE * self._tick, answered)
+                self.spin(executor, began + DEADLINE * self._tick, answered)
                 self._missed += self._answered is not None and not answered()
-            self._publish_truth()
+            self._sim_clock.publish(Clock(clock=messages.to_time(self._stamp)))
+            self._topics.publish_pose(self._stamp, self._plant.state)
             self._advance()
             if not settings.lockstep:
-                spin(began := began + self._tick)
+                self.spin(executor, began := began + self._tick)
                 # Lost time stays lost: a burst of ticks would starve the controller.
                 if (late := time.monotonic() - began) > self._tick / 4:
                     self._missed += int(late / self._tick) * (self._answered is not None)
@@ -134,32 +112,17 @@ class SimulatorNode(BaseNode):
     def _sense(self) -> Callable[[], None]:
         """Read the sensors once, for publishing as often as it takes."""
         plant, stamp = self._plant, self._stamp
-        sensors, velocity = plant.sense(), plant.state.velocity[0]
-        felt = (velocity - self._last_velocity) / self._tick + (0, 0, GRAVITY)
-        self._last_velocity = velocity
-        frame = "imu_link" if "imu_link" in self._robot.body.link else self._robot.trunk
-        imu = messages.imu(stamp, frame, sensors, felt @ rotation_of(plant.state.orientation[0]))
+        sensors = plant.sense()
+        imu = self._topics.imu_message(stamp, sensors, plant.state)
         columns = sensors.position, sensors.velocity, sensors.force
         joints = messages.write_joints(JointState(name=self._robot.joint_names), stamp, *columns)
 
         def publish() -> None:
             self._asked_at = time.monotonic()
-            if self._imu:
-                self._imu.publish(imu)
+            self._topics.publish_imu(imu)
             self._joints.publish(joints)
 
         return publish
-
-    def _publish_truth(self) -> None:
-        state, stamp, trunk = self._plant.state, self._stamp, self._robot.trunk
-        pose = np.concatenate([state.position[0], state.orientation[0]])
-        linear = state.velocity[0] @ rotation_of(state.orientation[0])
-        twist = np.concatenate([linear, state.angular_velocity[0]])
-        self._sim_clock.publish(Clock(clock=messages.to_time(stamp)))
-        if self._odom.get_subscription_count():
-            self._odom.publish(messages.odometry(stamp, trunk, pose, twist))
-        if self._tf:
-            self._tf.publish(TFMessage(transforms=[messages.odom_transform(stamp, trunk, pose)]))
 
     def _advance(self) -> None:
         if self.stopping:
@@ -207,8 +170,7 @@ class SimulatorNode(BaseNode):
             "latency_p99_ms": round(p99, 3),
         }
         self._plant.close()
-        if self._settings.result_file and Path(self._settings.result_file).parent.is_dir():
-            write_atomically(Path(self._settings.result_file), json.dumps(result))
+        write_result(self._settings.result_file, result)
 
 
 def main() -> int:

@@ -1,0 +1,105 @@
+"""`gaitsmith walk`"""
+
+import argparse
+import json
+import sys
+import tempfile
+from pathlib import Path
+
+from gaitsmith.cli import common
+from gaitsmith.control.gait import Walker, load_walker
+from gaitsmith.control.steering import Velocity
+from gaitsmith.errors import AlreadyReported, GaitsmithError, InputError
+from gaitsmith.hardware.dry_run import dry_run
+from gaitsmith.hardware.hardware_file import Hardware, read_hardware
+from gaitsmith.ros.graph import robot_graph
+from gaitsmith.ros.supervisor import supervise
+
+MAX_DRY_SECONDS = 600
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    common.add_gait(parser)
+    add("--hardware", required=True, metavar="FILE", help="from `gaitsmith calibrate`")
+    add("--port", default="", help="in place of the hardware file's")
+    common.add_cmd_vel(parser, "stand until cmd_vel arrives")
+    seconds = common.number(float, 0.01, 1e9)
+    add("--seconds", type=seconds, default=0.0, help="then sit down (default: at Ctrl-C)")
+    mode = parser.add_mutually_exclusive_group()
+    mode.add_argument("--dry-run", action="store_true", help="show what would be sent")
+    mode.add_argument("--emulate", action="store_true", help="on emulated servos, in PyBullet")
+    add("--gui", action="store_true", help="with --emulate: show PyBullet's window")
+    loss = common.number(float, 0, 1)
+    add("--loss", type=loss, default=0.0, help="with --emulate: share of frames damaged or lost")
+
+
+def run(arguments: argparse.Namespace) -> common.Answer:
+    if (arguments.gui or arguments.loss) and not arguments.emulate:
+        raise InputError("--gui and --loss are for rehearsals. Add --emulate, or leave them out.")
+    walker, hardware = (
+        load_walker(arguments.gait, arguments.robot),
+        read_hardware(arguments.hardware),
+    )
+    velocity = common.cmd_vel(arguments, walker.gait.speeds)
+    if arguments.dry_run:
+        return _show(
+            walker, hardware, velocity or (0, 0, 0), min(arguments.seconds or 0.5, MAX_DRY_SECONDS)
+        )
+    if "imu" in walker.gait.sensors and "imu" not in hardware.sensors:
+        common.warn("the hardware file lists no IMU: until imu/data comes, the gait is open loop.")
+    with tempfile.TemporaryDirectory() as folder:
+        results = Path(folder) / "driver.json", Path(folder) / "emulator.json"
+        driver = {key: getattr(arguments, key) for key in ("hardware", "port", "seconds")}
+        emulator = {"gui": arguments.gui, "loss": arguments.loss, "result_file": str(results[1])}
+        graph = robot_graph(
+            arguments.gait,
+            arguments.robot,
+            driver | {"result_file": str(results[0])},
+            emulator if arguments.emulate else None,
+            velocity,
+        )
+        print("Ctrl-C sits the robot down and turns the torque off.", file=sys.stderr)
+        code = supervise(graph, _on_loss)
+        result = {k: v for p in results if p.exists() for k, v in json.loads(p.read_text()).items()}
+    if code == 2:
+        raise AlreadyReported(code)
+    if "torque" not in result:
+        raise GaitsmithError(
+            f"The driver ended with exit code {code}. If the robot had stood up, the torque is "
+            f"unknown: {hardware.facts.unattended}."
+        )
+    if code:
+        raise AlreadyReported(code)
+    covered = f", covering {result['distance']:.2f} m" if "distance" in result else ""
+    return common.Answer(
+        result, f"Walked for {result['seconds']:.1f} s{covered}. The torque is {result['torque']}."
+    )
+
+
+def _on_loss(name: str, code: int) -> None:
+    if code == 2:
+        raise AlreadyReported(code)
+    common.warn(f"the {name} node died, with exit code {code}. The driver holds the robot still.")
+
+
+def _show(walker: Walker, hardware: Hardware, velocity: Velocity, seconds: float) -> common.Answer:
+    ticks = list(dry_run(walker, hardware, velocity, seconds))
+    entries = {joint.name: joint for joint in hardware.joints}
+    joints = [entries[name] for name in walker.gait.joints]
+    lines = [
+        f"No port was opened. Each tick's goals from the stance, in {hardware.facts.unit}:",
+        "  id  " + " ".join(f"{joint.id:4}" for joint in joints),
+        *(
+            f"{number / walker.gait.rate:5.2f} " + " ".join(f"{goal:4}" for goal in goals)
+            for number, (goals, _) in enumerate(ticks)
+        ),
+        f"The last tick's {len(ticks[-1][1])} bytes: {ticks[-1][1].hex(' ')}",
+    ]
+    data = {
+        "joints": walker.gait.joints,
+        "ids": [joint.id for joint in joints],
+        "goals": [goals for goals, _ in ticks],
+        "frames": [frames.hex() for _, frames in ticks],
+    }
+    return common.Answer(data, "\n".join(lines))

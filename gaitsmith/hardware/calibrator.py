@@ -1,0 +1,229 @@
+"""The calibration dialogue: for each joint its id, zero, direction and range, then a check."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import Protocol
+
+import numpy as np
+
+from gaitsmith.body.model import Actuator, Robot
+from gaitsmith.hardware.directions import guides
+from gaitsmith.hardware.hardware_file import Calibration, Hardware, JointEntry
+from gaitsmith.hardware.jogger import Jogger
+
+WIGGLE, SHOW, STRIDE, MARGIN, LARGEST_JOG = 5.0, 12.0, 10.0, 2.0, 30.0  # degrees
+OFF_CENTRE = 25.0  # degrees: a horn can be set nearer than this
+
+
+class Person(Protocol):
+    def tell(self, text: str) -> None: ...
+
+    def ask(self, question: str) -> str: ...
+
+
+class Calibrator:
+    def __init__(
+        self,
+        robot: Robot,
+        hardware: Hardware,
+        jogger: Jogger,
+        person: Person,
+        save: Callable[[Hardware], None],
+    ) -> None:
+        self.hardware = hardware
+        self._robot, self._jogger, self._person, self._save = robot, jogger, person, save
+        self._guides = guides(robot)
+        self._centre = sum(hardware.facts.units) / 2
+
+    def calibrate(self, names: Sequence[str]) -> None:
+        """Save after each joint. The calibrated joints of its leg hold the stance meanwhile."""
+        for actuator in (a for a in self._robot.actuators if a.name in names):
+            guide = self._guides[actuator.name]
+            self._person.tell(f"\n{actuator.name}: joint {guide.level + 1} of leg {guide.leg}")
+            others = [joint for joint in self.hardware.joints if joint.name != actuator.name]
+            self._hold(
+                [j for j in others if j.name not in names and self._guides[j.name].leg == guide.leg]
+            )
+            entries = {joint.name: joint for joint in [*others, self._joint(actuator, others)]}
+            ordered = [entries[name] for name in self._robot.joint_names if name in entries]
+            self.hardware = self.hardware.model_copy(update={"joints": ordered})
+            self._save(self.hardware)
+
+    def _hold(self, joints: Iterable[JointEntry]) -> None:
+        for joint in joints:
+            units = self._standing_units(joint)
+            self._jogger.engage(joint.id, units)
+            self._jogger.move({joint.id: units})
+
+    def _standing_units(self, joint: JointEntry) -> float:
+        units = joint.zero + self._robot.stance_angles[joint.name] * self.hardware.units_per_radian(
+            joint
+        )
+        return min(max(units, joint.range[0]), joint.range[1])
+
+    def _choose(self, question: str, choices: Sequence[str]) -> str:
+        """Any unambiguous start of a choice will do."""
+        while True:
+            answer = self._person.ask(f"{question} [{'/'.join(choices)}]").lower()
+            if len(matches := [c for c in choices if answer and c.startswith(answer)]) == 1:
+                return matches[0]
+
+    def _joint(self, actuator: Actuator, others: list[JointEntry]) -> JointEntry:
+        old = next((joint for joint in self.hardware.joints if joint.name == actuator.name), None)
+        own_scale = old.units_per_degree if old else None
+        degree = own_scale or self.hardware.units_per_degree or self.hardware.facts.units_per_degree
+        number = self._find_id(others, old, degree)
+        standing = self._find_stance(actuator.name, number, degree)
+        direction = self._find_direction(actuator.name, number, standing, degree)
+        ends = [
+            self._find_end(
+                number, standing, direction * degree, math.degrees(limit - actuator.stance), word
+            )
+            for limit, word in zip(
+                (actuator.upper, actuator.lower), self._guides[actuator.name].motions, strict=True
+            )
+        ]
+        return JointEntry(
+            name=actuator.name,
+            id=number,
+            direction=direction,
+            units_per_degree=own_scale,
+            zero=round(standing - direction * degree * math.degrees(actuator.stance), 1),
+            range=(math.floor(min(ends)), max(math.ceil(max(ends)), math.floor(min(ends)) + 1)),
+        )
+
+    def _find_id(self, others: list[JointEntry], old: JointEntry | None, degree: float) -> int:
+        taken, last = {joint.id: joint.name for joint in others}, self.hardware.last_id
+        guess = (
+            old.id if old else max(taken, default=-1 if self.hardware.facts.unit == "µs" else 0) + 1
+        )
+        while True:
+            answer = self._person.ask(f"Its id? The servo will wiggle. [{guess}]") or str(guess)
+            if not (answer.isascii() and answer.isdigit() and int(answer) <= last):
+                self._person.tell(f"Give a number from 0 to {last}.")
+            elif (number := int(answer)) in taken:
+                self._person.tell(f"Id {number} is {taken[number]}.")
+            elif not self._jogger.answers(number):
+                self._person.tell(
+                    f"Id {number} does not answer. Check its cable, and that no two share it."
+                )
+            else:
+                known = self._standing_units(old) if old and old.id == number else self._centre
+                start = self._jogger.engage(number, known)
+                for offset in (WIGGLE, -WIGGLE, 0):
+                    self._jogger.move({number: start + offset * degree})
+                if self._choose("Did this joint move, and no other?", ("yes", "no")) == "yes":
+                    return number
+                self._jogger.relax(number)
+
+    def _find_stance(self, name: str, number: int, degree: float) -> float:
+        by_hand = self.hardware.facts.feedback != "none"
+        self._person.tell(f"Match the picture: {self._guides[name].pose}.")
+        question = (
+            f"Degrees to turn, as 5 or -0.5{', or h to pose it by hand' * by_hand}? [it matches]"
+        )
+        while answer := self._person.ask(question).lower().replace(",", "."):
+            if by_hand and answer == "h":
+                self._jogger.relax(number)
+                self._person.ask("It is limp. Hold it in the pose, and press Enter.")
+                self._jogger.engage(number, self._centre)
+            elif abs(turn := _number(answer)) <= LARGEST_JOG:
+                self._jogger.move({number: self._jogger.position(number) + turn * degree})
+            else:
+                self._person.tell(f"Give a number from {-LARGEST_JOG:g} to {LARGEST_JOG:g}.")
+        standing = self._jogger.position(number)
+        if (off := abs(standing - self._centre) / degree) > OFF_CENTRE:
+            self._person.tell(
+                f"That is {off:.0f}° off the servo's centre. Refit the horn if range runs short."
+            )
+        return standing
+
+    def _find_direction(self, name: str, number: int, standing: float, degree: float) -> int:
+        guide, sense = self._guides[name], 1 if standing <= self._centre else -1
+        while True:
+            self._jogger.move({number: standing + sense * SHOW * degree})
+            answer = self._choose(
+                f"Which way did {guide.mover} go?", (*sorted(guide.motions), "again")
+            )
+            self._jogger.move({number: standing})
+            if answer != "again":
+                return sense if answer == guide.motions[0] else -sense
+
+    def _find_end(
+        self, number: int, standing: float, degree: float, limit: float, word: str
+    ) -> float:
+        """The farthest safe goal toward `limit`, in degrees from the stance."""
+        reached, low, high = 0.0, *self.hardware.facts.units
+        limit = (min(max(standing + limit * degree, low), high) - standing) / degree
+        while True:
+            room = f"{word}, {abs(reached):.0f}° of {abs(limit):.0f}°."
+            options = (
+                "Enter accepts it"
+                if reached == limit
+                else f"Enter goes {STRIDE:g}° on, a all the way"
+            )
+            answer = self._person.ask(
+                f"Range {room} {options}; s if it touches or strains."
+            ).lower()
+            if answer.startswith("s"):
+                reached = math.copysign(max(0.0, abs(reached) - STRIDE - MARGIN), limit)
+                break
+            if reached == limit and not answer:
+                break
+            if answer in ("", "a"):
+                reached = (
+                    limit
+                    if answer
+                    else math.copysign(min(abs(reached) + STRIDE, abs(limit)), limit)
+                )
+                self._jogger.move({number: standing + reached * degree})
+        self._jogger.move({number: standing})
+        return standing + reached * degree
+
+    def check(self) -> list[str]:
+        """Move the like joints of all legs as one, and give the joints that the person doubts."""
+        robot, calibration = self._robot, Calibration(self.hardware, self._robot)
+        self._person.tell("\nThe check. All legs move as one, so a reversed servo stands out.")
+        self._hold(self.hardware.joints)
+        doubted = []
+        for level in sorted({guide.level for guide in self._guides.values()}):
+            names = [name for name in robot.joint_names if self._guides[name].level == level]
+            for pair in dict.fromkeys(tuple(sorted(self._guides[n].motions)) for n in names):
+                like = [name for name in names if pair[1] in self._guides[name].motions]
+                signs = [
+                    (name in like) * (1 if self._guides[name].motions[0] == pair[1] else -1)
+                    for name in robot.joint_names
+                ]
+                self._jogger.move(
+                    dict(calibration.goals(robot.stance + np.radians(SHOW) * np.array(signs)))
+                )
+                mover = self._guides[like[0]].mover
+                legs = self._odd_legs(f"Joint {level + 1} of each leg has moved {mover} {pair[1]}.")
+                doubted += [name for name in like if self._guides[name].leg in legs]
+                self._jogger.move(dict(calibration.goals(robot.stance)))
+        legs = self._odd_legs(
+            "This is the stance. A board held under the feet touches them all and lies parallel to "
+            "the trunk, and left mirrors right. A wrong zero shows here."
+        )
+        return list(
+            dict.fromkeys(doubted + [n for n in robot.joint_names if self._guides[n].leg in legs])
+        )
+
+    def _odd_legs(self, claim: str) -> list[str]:
+        legs = {str(number): leg.name for number, leg in enumerate(self._robot.legs, 1)}
+        listing = ", ".join(f"{number} {name}" for number, name in legs.items())
+        self._person.tell(claim)
+        while True:
+            words = (
+                self._person.ask(f"Which legs differ ({listing})? [none]").replace(",", " ").split()
+            )
+            named = [legs.get(word, word) for word in words if word.lower() != "none"]
+            if set(named) <= set(legs.values()):
+                return named
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan

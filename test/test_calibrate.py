@@ -1,0 +1,156 @@
+"""A scripted person calibrates a miswired robot, by looking only at where its parts are."""
+
+import re
+import time
+
+import numpy as np
+import pytest
+from processes import wait_for
+from test_session import bench
+
+from gaitsmith.body.kinematics import link_poses
+from gaitsmith.cli import calibrate
+from gaitsmith.cli.main import main
+from gaitsmith.hardware import jogger
+from gaitsmith.hardware.hardware_file import read_hardware, write_hardware
+
+AXES = {"forward": (1, 0, 0), "outward": (0, 1, 0), "up": (0, 0, 1)}
+OPPOSITE = {"forward": "backward", "outward": "inward", "up": "down"}
+
+
+class Watcher:
+    def __init__(self, b, quits_at=None):
+        self.b, self.quits_at, self.name, self.claim, self.tried = b, quits_at, None, "", False
+
+    def angles(self):
+        time.sleep(0.02)  # for the last bytes to arrive
+        for servo in self.b.servos.values():
+            servo.position = servo.goal if servo.torque else servo.position
+        units = np.array([servo.position for servo in self.b.servos.values()])
+        return dict(zip(self.b.robot.joint_names, self.b.calibration.angles(units), strict=True))
+
+    def moved(self, name, angle, mover):
+        """How far the named point is from its place in the stance, with y outward."""
+        robot = self.b.robot
+        leg = next(leg for leg in robot.legs if name in leg.joints)
+        link = (
+            leg.foot.link
+            if mover == "the foot"
+            else robot.body.joint[leg.joints[leg.joints.index(name) + 1]].child
+        )
+        now, before = (link_poses(robot.body, {name: a})[link][:3, 3] for a in (angle, 0))
+        return (now - before) * (1, np.sign(before[1]), 1)
+
+    def tell(self, text):
+        self.claim = text
+        if found := re.match(r"\n(\w+): joint", text):
+            self.name = found[1]
+            if self.name == self.quits_at:
+                raise KeyboardInterrupt
+
+    def ask(self, question):
+        true_ids = {joint.name: joint.id for joint in self.b.hardware.joints}
+        if "Its id?" in question:
+            wrong, self.tried = not self.tried, True
+            self.guess = true_ids["right_rear_knee" if wrong else self.name]
+            return str(self.guess)
+        if "Did this joint move" in question:
+            return "y" if self.guess == true_ids[self.name] else "n"
+        if "Degrees to turn" in question:
+            direction = next(j.direction for j in self.b.hardware.joints if j.name == self.name)
+            error = np.degrees(self.angles()[self.name])
+            return (
+                ""
+                if abs(error) < 0.5
+                else f"{np.clip(-error * direction, -30, 30):.1f}".replace(".", ",")
+            )
+        if found := re.search(r"Which way did (.*) go\? \[(.*)\]", question):
+            word = next(word for word in AXES if word in found[2].split("/"))
+            along = self.moved(self.name, self.angles()[self.name], found[1]) @ AXES[word]
+            return word if along > 0 else OPPOSITE[word]
+        if "Range" in question:
+            if self.name == "left_front_knee":  # a bracket is in the way, 25° out
+                return "s" if abs(self.angles()[self.name]) > np.radians(25) else ""
+            return "" if "accepts" in question else "a"
+        if "Which legs differ" in question:
+            return " ".join(self.odd_legs())
+        return ""
+
+    def odd_legs(self):
+        angles, found = (
+            self.angles(),
+            re.match(r"Joint (\d) of each leg has moved (.*) (\w+)\.", self.claim),
+        )
+        for leg in self.b.robot.legs:
+            if found:
+                name = leg.joints[int(found[1]) - 1]
+                if self.moved(name, angles[name], found[2]) @ AXES[found[3]] <= 0:
+                    yield leg.name
+            elif max(abs(angles[name]) for name in leg.joints) > 0.05:
+                yield leg.name
+
+
+@pytest.fixture
+def run(monkeypatch, capfd, tmp_path):
+    monkeypatch.setattr(jogger, "DEGREES_A_SECOND", 1e5)
+    monkeypatch.setattr(jogger, "TICK", 0.004)
+
+    def run(b, person, *flags):
+        monkeypatch.setattr(calibrate, "_Terminal", lambda: person)
+        words = [
+            "calibrate",
+            b.robot.name,
+            "--hardware",
+            tmp_path / "mine.yaml",
+            "--port",
+            b.wire.port,
+        ]
+        code = main([*map(str, words), *flags])
+        wait_for(lambda: b.torques == {False})
+        return code, "".join(capfd.readouterr())
+
+    return run
+
+
+@pytest.mark.parametrize(("name", "bus"), [("quadruped", "feetech"), ("hexapod", "maestro")])
+def test_it_finds_the_true_wiring_and_goes_on_after_an_interruption(
+    run, request, tmp_path, name, bus
+):
+    with bench(request.getfixturevalue(name), bus) as b:
+        assert run(b, Watcher(b, quits_at="right_front_thigh"), "--bus", bus)[0] == 130
+        assert len(read_hardware(tmp_path / "mine.yaml").joints) == 4
+        code, said = run(b, Watcher(b))
+    assert code == 0 and "check passed" in said and (tmp_path / "mine-stance.png").exists()
+    degree = b.hardware.facts.units_per_degree
+    for found, true in zip(
+        read_hardware(tmp_path / "mine.yaml").joints, b.hardware.joints, strict=True
+    ):
+        assert (found.name, found.id, found.direction) == (true.name, true.id, true.direction)
+        assert found.zero == pytest.approx(true.zero, abs=degree)
+        if found.name == "left_front_knee":
+            assert 15 * degree < np.abs(np.array(found.range) - true.zero).max() < 25 * degree
+        else:
+            assert found.range == pytest.approx(true.range, abs=degree)
+
+
+@pytest.mark.parametrize("slip", ["direction", "zero"])
+def test_the_final_check_exposes_a_reversed_servo_and_a_wrong_zero(run, quadruped, tmp_path, slip):
+    with bench(quadruped, "feetech") as b:
+        joints = list(b.hardware.joints)
+        wrong = -joints[4].direction if slip == "direction" else joints[4].zero + 80
+        joints[4] = joints[4].model_copy(update={slip: wrong})
+        write_hardware(tmp_path / "mine.yaml", b.hardware.model_copy(update={"joints": joints}))
+        code, said = run(b, Watcher(b))
+        assert code == 1 and "--joint right_front_thigh" in said and "left_" not in said
+        person = Watcher(b)
+        person.tried = True
+        assert run(b, person, "--joint", "right_front_thigh")[0] == 0
+
+
+def test_another_robots_file_is_left_alone(refused, hexapod, tmp_path):
+    with bench(hexapod, "feetech") as b:
+        write_hardware(tmp_path / "h.yaml", b.hardware)
+    assert "Give a new file" in refused("calibrate", "quadruped", "--hardware", tmp_path / "h.yaml")
+    assert "--bus and --port" in refused(
+        "calibrate", "quadruped", "--hardware", tmp_path / "new.yaml"
+    )
