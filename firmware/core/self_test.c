@@ -1,0 +1,43 @@
+/* What is checked at boot, before any servo gets a pulse. */
+#include <stddef.h>
+
+#include "gait.h"
+
+/* CRC-32, as zlib's. `volatile` makes it read the memory, whatever the compiler knows. */
+uint32_t gs_checksum(void)
+{
+    volatile GS_ROM uint8_t *bytes = (volatile GS_ROM uint8_t *)&gs_gait;
+    uint32_t crc = 0xFFFFFFFFul;
+    for (size_t i = 0; i < sizeof gs_gait; i++) {
+        crc ^= bytes[i];
+        for (uint8_t bit = 0; bit < 8; bit++)
+            crc = crc & 1 ? (crc >> 1) ^ 0xEDB88320ul : crc >> 1;
+    }
+    return ~crc;
+}
+
+bool gs_gives_known_answer(gs_limiter *limiter, float *targets)
+{
+    const gs_sensors none = {NULL, NULL, NULL};
+    float velocity[3];
+    gs_command command;
+    for (uint8_t axis = 0; axis < 3; axis++)
+        velocity[axis] = gs_gait.known_velocity[axis];
+    for (uint8_t j = 0; j < GS_JOINTS; j++) {
+        limiter->position[j] = gs_gait.joints[j].stance;
+        limiter->velocity[j] = 0;
+    }
+    gs_steer(velocity, &command);
+    gs_controller_reset();
+    for (uint8_t tick = 0; tick < GS_KNOWN_TICKS; tick++) {
+        gs_controller_step(&none, &command, targets);
+        gs_limiter_step(limiter, targets, 1);
+    }
+    for (uint8_t j = 0; j < GS_JOINTS; j++) {
+        const int known = (int)gs_gait.joints[j].known_pulse;
+        const int miss = (int)gs_pulse(j, limiter->position[j]) - known;
+        if (miss < -1 || miss > 1)
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,135 @@
+"""The real sketch, on chips emulated by simavr. All times are counted in cycles."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+from firmware.emulator import PINS, binary, walk
+from firmware.fixtures import avr_tools, shared_emulator, walker_of
+
+from firmware import rig
+from gaitsmith.hardware.firmware.boards import BOARDS
+from gaitsmith.hardware.firmware.build import STACK_BYTES, build
+from gaitsmith.hardware.firmware.c_source import packed
+from gaitsmith.hardware.firmware.sketch import make_sketch
+
+TICK = 320_000
+MEGA = "atmega2560"
+
+
+@pytest.fixture
+def emulator(tmp_path_factory):
+    return shared_emulator(tmp_path_factory)
+
+
+def firmware(walker, board, bus):
+    boards = [{"address": 0x41, "oscillator": 26.3e6}, {"address": 0x60, "oscillator": 23.9e6}]
+    settings = {"ids": list(PINS[BOARDS[board].chip])} if bus == "pins" else {"boards": boards}
+    hardware = rig.wire(walker.robot, bus, **settings)
+    sketch = make_sketch(walker, hardware, BOARDS[board])
+    return hardware, sketch, bytes(binary(build(sketch, avr_tools()).hex))
+
+
+@cache
+def shipped(name, board, bus):
+    walker = rig.without_load(walker_of(name))
+    return walker, *firmware(walker, board, bus)
+
+
+def powered(trace):
+    """How many servos get a pulse in each tick."""
+    return [np.count_nonzero(list(pulses.values())) for pulses in trace.pulses]
+
+
+@pytest.mark.parametrize(
+    ("name", "board", "bus"),
+    [
+        ("hexapod", "mega2560", "pca9685"),
+        ("hexapod", "mega2560", "pins"),
+        ("hexapod", "nano", "pca9685"),
+        ("quadruped", "uno", "pins"),
+    ],
+)
+def test_it_holds_50_hz_and_its_pulses_match_python(emulator, name, board, bus):
+    walker, hardware, sketch, flash = shipped(name, board, bus)
+    trace, errors = walk(emulator, sketch.board.chip, flash, walker, hardware, 120, b"noise\n")
+    assert errors.max() <= 1
+    assert np.ptp([list(pulses.values()) for pulses in trace.pulses[-120:]], axis=0).min() > 20
+    assert np.abs(np.diff(trace.starts) - TICK).max() < TICK / 200
+    assert max(trace.busy) < sketch.cycles <= TICK
+    assert trace.stack < STACK_BYTES
+    states = [line.split()[2] for _, line in trace.reports]
+    assert states == ["limp", "waking", "rising", *["standing", "walking"] * 2]
+    # The commands pause after the one sent at 55, and began with the one at 0.
+    assert trace.reports[5][0] - trace.reports[4][0] == 55 + rig.TIMEOUT_TICKS
+
+
+@pytest.mark.parametrize(("name", "bus"), [("hexapod:wave", "pca9685"), ("quadruped:trot", "pins")])
+def test_the_time_estimate_covers_the_slowest_path_under_a_flood_of_commands(emulator, name, bus):
+    walker = walker_of(name)
+    sluggish = [
+        replace(actuator, motor=replace(actuator.motor, max_acceleration=3.0))
+        for actuator in walker.robot.actuators
+    ]
+    robot = replace(walker.robot, actuators=tuple(sluggish))
+    walker = replace(walker, source=replace(walker.source, robot=robot))
+    weights = walker.gait.weights.model_copy(update={"press": 0.003, "stance_height": 0.004})
+    hardware, sketch, flash = firmware(rig.with_gait(walker, weights=weights), "mega2560", bus)
+    flood = [(tick, b"status\n" + b"v .3 .1 .9\n" * 11) for tick in range(260, 300)]
+    trace = emulator.run(MEGA, flash, hardware, [(1, b"stand\n"), *flood], 300)
+    assert "walking" in trace.reports[-1][1]
+    assert 0.85 * sketch.cycles < max(trace.busy) < sketch.cycles
+    assert trace.stack < STACK_BYTES
+
+
+@pytest.mark.parametrize("bus", ["pca9685", "pins"])
+def test_one_flipped_bit_in_the_weights_leaves_it_limp(emulator, bus):
+    walker, hardware, _, flash = shipped("hexapod", "mega2560", bus)
+    damaged = bytearray(flash)
+    damaged[flash.index(packed(walker.gait.weights.legs.terms)) + 400] ^= 1
+    script = [(1, b"release\nstand\n")]
+    trace = emulator.run(MEGA, damaged, hardware, script, 20, pulsing=True)
+    assert {tuple(line.split()[2:5]) for _, line in trace.reports} == {
+        ("limp", "stop=0", "fault=checksum")
+    }
+    assert powered(trace) == [0] * 20
+
+
+@pytest.mark.parametrize("bus", ["pca9685", "pins"])
+@pytest.mark.parametrize(
+    ("event", "report"),
+    [
+        ("hang", "limp stop=1 fault=watchdog"),
+        ("reset", "limp stop=0 fault=none"),
+        (b"limp\n", "limp stop=0 fault=none"),
+    ],
+)
+def test_a_hang_a_reset_or_the_command_ends_the_pulses(emulator, bus, event, report):
+    _, hardware, _, flash = shipped("hexapod", "mega2560", bus)
+    trace = emulator.run(MEGA, flash, hardware, [(1, b"stand\n"), (20, event)], 26)
+    assert powered(trace)[19] == 3
+    assert powered(trace)[23:] == [0, 0, 0]
+    assert report in trace.reports[-1][1]
+
+
+def test_a_missing_pca9685_keeps_it_limp_until_it_is_back_and_released(emulator):
+    _, hardware, _, flash = shipped("hexapod", "mega2560", "pca9685")
+    script = [(0, "unplug 96"), (1, b"release\n"), (3, b"stand\n"), (10, "plug 96")]
+    trace = emulator.run(MEGA, flash, hardware, [*script, (12, b"release\nstand\n")], 20)
+    assert trace.first("limp stop=1 fault=i2c") == 0
+    assert np.flatnonzero(powered(trace))[0] == 14
+
+
+@pytest.mark.parametrize("event", ["unplug 96", "jam"])
+def test_a_lost_or_stuck_bus_latches_the_stop_without_stalling_the_ticks(emulator, event):
+    _, hardware, _, flash = shipped("hexapod", "mega2560", "pca9685")
+    trace = emulator.run(MEGA, flash, hardware, [(1, b"stand\n"), (10, event)], 30)
+    assert 10 < trace.first("waking stop=1 fault=i2c") <= 15
+    assert max(trace.busy) < TICK
+
+
+def test_bytes_lost_to_a_full_buffer_do_not_join_two_lines(emulator):
+    _, hardware, _, flash = shipped("hexapod", "mega2560", "pca9685")
+    script = [(1, b"\n" * 60 + b"sta" + b"tus\n"), (3, b"nd\n"), (8, b"sta"), (10, b"nd\n")]
+    assert emulator.run(MEGA, flash, hardware, script, 14).first("waking") == 11
