@@ -177,7 +177,10 @@ def test_a_version_1_run_opens_walks_reports_and_resumes(cli, tmp_path):
     """test/samples holds files as each release wrote them. Never regenerate them."""
     run = shutil.copytree(SAMPLES / "v1/run", tmp_path / "run")
     assert cli("check", run)["generations"] == 12
-    assert cli("evaluate", run, "--episodes", 1, "--seconds", 3, "--nominal")["speed"] > 0.1
+    assert (
+        cli("evaluate", run, "--episodes", 1, "--seconds", 3, "--cmd-vel", -0.2, 0, 0)["speed"]
+        > 0.1
+    )
     assert cli("report", run, "--workers", 1)["report"]
     assert (
         cli("evolve", run / "robot", "--out", run, "--resume", "--generations", 13, "--workers", 1)[

@@ -10,34 +10,34 @@
       right_rear_hip, right_rear_thigh, right_rear_knee]
     sensors: [imu]
     made:
-      command: ""
-      version: ""
-      generations: 0
-      fitness: 0.0
+      command: "gaitsmith evolve hexapod_steering --out runs/hexapod"
+      version: "0.1.0"
+      generations: 104
+      fitness: 1.3851
     speeds:
-      forward: [0.0972587602, 0.1945175204, 0.2917762806, 0.3890350408]
-      backward: [0.0972587602, 0.1945175204, 0.2917762806, 0.3890350408]
-      sideways: [0.0675706896, 0.1351413792, 0.20271206879999998, 0.2702827584]
-      turn: [0.3688805163382014, 0.7377610326764028, 1.1066415490146042, 1.4755220653528056]
+      forward: [0.1419, 0.2932, 0.4538, 0.6197]
+      backward: [0.1257, 0.254, 0.4075, 0.5596]
+      sideways: [0.095, 0.1841, 0.2664, 0.3402]
+      turn: [0.4572, 0.9114, 1.3803, 1.8397]
     weights:
-      frequency: 2.28898
-      duty: 0.5
-      phases: [0.0, 0.5, 0.5, 0.0, 0.0, 0.5]
-      stride: 0.08498
-      side_stride: 0.05904
-      turn_stride: 0.08498
-      lift: 0.02291
-      press: 0.0
-      stance_height: 0.0
-      stance_width: 0.0
-      stance_shift: 0.0
-      drive_shift: 0.0
-      heading_gain: 1.5
-      roll_gain: 0.0
-      pitch_gain: 0.0
-      roll_damping: 0.0
-      pitch_damping: 0.0
-      lean_gain: 0.0
+      frequency: 2.00531
+      duty: 0.43009
+      phases: [0.0, 0.5, 0.6989, 0.1989, 0.25805, 0.75805]
+      stride: 0.11949
+      side_stride: 0.0833
+      turn_stride: 0.10481
+      lift: 0.01262
+      press: 0.01688
+      stance_height: -0.00278
+      stance_width: -0.01132
+      stance_shift: 0.00258
+      drive_shift: -0.01313
+      heading_gain: 1.22202
+      roll_gain: 0.06891
+      pitch_gain: -0.0823
+      roll_damping: 0.00333
+      pitch_damping: 0.00627
+      lean_gain: 0.00175
       load_gain: 0.0
       legs:
         joints: [3, 3, 3, 3, 3, 3]
@@ -83,7 +83,7 @@
           0.05256, 0.01102, 0.0397, 0.06096, 0.00941]
     robot:
       name: hexapod
-      file: ""
+      file: "robot/robot.yaml"
       fingerprint:
         mass: 2.0
         stall: [2.11, 2.11, 2.11, 2.11, 2.11, 2.11, 2.11, 2.11, 2.11, 2.11, 2.11, 2.11, 2.11, 2.11,

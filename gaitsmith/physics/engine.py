@@ -54,9 +54,12 @@ class Scene:
         for actuator in self.robot.actuators:
             motor = actuator.motor
             inertia = lightest / 2 if actuator.ends else motor.inertia
-            longest = min(longest, 0.5 * math.sqrt(inertia / motor.stiffness))
-            if actuator.ends and motor.damping:  # a linear actuator's damper is explicit
-                longest = min(longest, 0.5 * inertia / motor.damping)
+            step = 0.5 * math.sqrt(inertia / motor.stiffness)
+            if not actuator.ends:  # a rotary damper is implicit, and steadies even a tiny rotor
+                step = max(step, 0.25 * motor.damping / motor.stiffness)
+            elif motor.damping:
+                step = min(step, 0.5 * inertia / motor.damping)
+            longest = min(longest, step)
         return math.ceil(tick / longest - 1e-9)
 
 

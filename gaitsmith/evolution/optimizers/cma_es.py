@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 import numpy as np
-from cmaes import CMA
 
 from gaitsmith.arrays import Array
 
@@ -22,6 +21,8 @@ _STATE = {
 
 class CmaEs:
     def __init__(self, start: Array, population: int) -> None:
+        from cmaes import CMA  # it loads SciPy, which no other command should wait for
+
         self._cma = CMA(np.array(start, dtype=float), FIRST_SPREAD, population_size=population)
 
     def ask(self, seed: int) -> Array:
