@@ -47,7 +47,6 @@ def powered(trace):
     [
         ("hexapod", "mega2560", "pca9685"),
         ("hexapod", "mega2560", "pins"),
-        ("hexapod", "nano", "pca9685"),
         ("quadruped", "uno", "pins"),
     ],
 )

@@ -51,8 +51,8 @@ ISR(TIMER1_COMPA_vect)
             volatile uint8_t *port = ports[due->joint];
             const uint8_t mask = masks[due->joint];
             const uint8_t level = due->high ? *port | mask : *port & ~mask;
-            const uint16_t time = origin + due->time;
-            while ((int16_t)(TCNT1 - time) < 0) {}
+            const uint8_t time = (uint8_t)(origin + due->time);
+            while ((int8_t)(TCNT1L - time) < 0) {} /* one byte spans a LEAD, and polls faster */
             *port = level;
         } else {
             while (now() < FRAME) {}
