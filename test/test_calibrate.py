@@ -22,6 +22,8 @@ class Watcher:
     def __init__(self, b, quits_at=None):
         self.b, self.quits_at, self.name, self.claim, self.tried = b, quits_at, None, "", False
 
+    hasty = True  # goes all the way at first
+
     def angles(self):
         time.sleep(0.02)  # for the last bytes to arrive
         for servo in self.b.servos.values():
@@ -70,7 +72,8 @@ class Watcher:
             return word if along > 0 else OPPOSITE[word]
         if "Range" in question:
             if self.name == "left_front_knee":  # a bracket is in the way, 25° out
-                return "s" if abs(self.angles()[self.name]) > np.radians(25) else ""
+                hasty, self.hasty = self.hasty, False
+                return "s" if abs(self.angles()[self.name]) > np.radians(25) else "a" * hasty
             return "" if "accepts" in question else "a"
         if "Which legs differ" in question:
             return " ".join(self.odd_legs())
@@ -145,6 +148,22 @@ def test_the_final_check_exposes_a_reversed_servo_and_a_wrong_zero(run, quadrupe
         person = Watcher(b)
         person.tried = True
         assert run(b, person, "--joint", "right_front_thigh")[0] == 0
+
+
+def test_swapped_cables_can_be_calibrated_again(run, quadruped, tmp_path):
+    with bench(quadruped, "feetech") as b:
+        first, second, *rest = b.hardware.joints
+        swapped = [
+            first.model_copy(update={"id": second.id}),
+            second.model_copy(update={"id": first.id}),
+        ]
+        write_hardware(
+            tmp_path / "mine.yaml", b.hardware.model_copy(update={"joints": swapped + rest})
+        )
+        person = Watcher(b)
+        person.tried = True
+        assert run(b, person, "--joint", first.name, "--joint", second.name)[0] == 0
+    assert [j.id for j in read_hardware(tmp_path / "mine.yaml").joints[:2]] == [first.id, second.id]
 
 
 def test_another_robots_file_is_left_alone(refused, hexapod, tmp_path):

@@ -111,7 +111,7 @@ def test_a_run_is_never_overwritten_or_changed_by_accident(refused, tiny, tmp_pa
     before = {path: path.read_bytes() for path in out.rglob("*.*")}
     assert "--resume" in refused("evolve", experiment, "--out", out)
     assert "seed 0, not 5" in refused("evolve", experiment, "--out", out, "--resume", "--seed", 5)
-    assert "not 'hexapod'" in refused("evolve", "hexapod", "--out", out, "--resume")
+    assert "another robot" in refused("evolve", "hexapod", "--out", out, "--resume")
     assert "no run.yaml" in refused("evolve", experiment, "--out", tmp_path / "typo", "--resume")
     with RunDirectory(out).locked():
         assert "Another search" in refused("evolve", experiment, "--out", out, "--resume")

@@ -103,6 +103,16 @@ def test_heat_is_noticed_on_a_bus_that_seldom_reports_it(quadruped):
         assert "70 °C" in session.trouble
 
 
+def test_a_pose_outside_the_urdfs_limits_is_left_slowly(quadruped):
+    wide = [
+        j.model_copy(update={"range": (0, 4095)}) for j in scrambled(quadruped, "feetech", 1).joints
+    ]
+    with bench(quadruped, "feetech", start=-1.9, joints=wide) as b:
+        b.open()
+        b.until("walking")
+        assert np.abs(np.diff([np.full(12, -1.9), *b.sent], axis=0)).max() < 0.02
+
+
 def test_pwm_servos_come_on_one_at_a_time(quadruped):
     with bench(quadruped, "maestro") as b:
         b.open()
@@ -161,6 +171,7 @@ def test_a_servo_in_trouble_sits_the_robot_down(quadruped, bus, field, value, sa
         b.until("sitting down")
         b.until("ended")
         assert "right_rear_knee" in session.trouble and said in session.trouble
+        assert session.torque.startswith("unknown at right_rear_knee" if last.silent else "off")
         wait_for(lambda: not any(servo.torque for servo in others))
 
 

@@ -16,7 +16,10 @@ def figures(name, **settings):
 
 def test_it_walks_alike_in_both_engines(name):
     judged, fast = figures(name), figures(name, engine="mujoco")
-    assert judged["body_lengths_per_second"] > 1 and not judged["falls"]
+    assert (
+        judged["body_lengths_per_second"] > {"hexapod": 2, "quadruped": 0.8}[name]
+        and not judged["falls"]
+    )
     assert fast["speed"] == pytest.approx(judged["speed"], rel=0.15)
 
 

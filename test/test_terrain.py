@@ -68,6 +68,13 @@ def test_an_episode_ends_at_the_edge_of_a_map(cli, slope):
     assert figures["speed"] > 0.2 and figures["falls"] == 0
 
 
+def test_a_start_at_the_edge_is_refused(refused, slope):
+    slope.write_text(slope.read_text().replace("[-1, 0]", "[-1.8, 0]"))
+    assert "inside every edge" in refused(
+        "evaluate", "hexapod", "--terrain", slope, "--episodes", 1
+    )
+
+
 def test_a_picture_gives_heights(tmp_path):
     Image.fromarray(np.array([[255, 0], [51, 0]], dtype=np.uint8)).save(tmp_path / "map.png")
     (tmp_path / "map.yaml").write_text(

@@ -7,7 +7,7 @@ import signal
 import numpy as np
 import pytest
 from diagnostic_msgs.msg import DiagnosticStatus
-from processes import child_named, children, gone, probing, started, wait_for
+from processes import child_named, children, gone, node, probing, started, wait_for
 from sensor_msgs.msg import JointState
 from test_session import bench
 
@@ -56,8 +56,23 @@ def test_a_killed_controller_leaves_a_held_pose_and_ctrl_c_a_limp_robot(walking)
     ]
     assert len(held) > 5 and np.ptp(held, axis=0).max() == 0 and b.torques == {True}
     os.killpg(process.pid, signal.SIGINT)
+    _, said = process.communicate()
+    assert process.returncode == 1 and "died, with exit code -9. The torque is off." in said
+    wait_for(lambda: b.torques == {False})
+
+
+def test_nothing_else_may_drive_a_real_robot_and_a_second_ctrl_c_goes_limp(walking):
+    b, probe, process = walking
+    with node("driver") as second:
+        assert "shares its topics with nothing" in second.communicate()[1]
+    intruder = probe.node.create_publisher(JointState, "joint_targets", 1)
+    probe.until(lambda: "more than one node" in probe.status("driver"))
+    probe.node.destroy_publisher(intruder)
+    os.killpg(process.pid, signal.SIGINT)
+    probe.until(lambda: probe.status("driver") == "sitting down")
+    os.killpg(process.pid, signal.SIGINT)
     out, said = process.communicate()
-    assert json.loads(out)["torque"] == "off" and "controller node died" in said
+    assert json.loads(out)["torque"] == "off" and "open loop" in said
     wait_for(lambda: b.torques == {False})
 
 

@@ -1,8 +1,7 @@
-# An example, for rehearsals and dry runs. No real robot is wired like this:
+# An example, for rehearsals and dry runs. No real robot is wired like this, so it has no port:
 # `gaitsmith calibrate` writes the file for yours. zero and range are in µs.
 format_version: 1
 bus: pca9685
-port: "/dev/i2c-1"
 baud: 400000
 boards:
   - address: 0x40

@@ -1,8 +1,7 @@
-# An example, for rehearsals and dry runs. No real robot is wired like this:
+# An example, for rehearsals and dry runs. No real robot is wired like this, so it has no port:
 # `gaitsmith calibrate` writes the file for yours. zero and range are in counts.
 format_version: 1
 bus: feetech
-port: "/dev/ttyUSB0"
 sensors: [imu]
 min_voltage: 6.4
 joints:

@@ -16,7 +16,6 @@ from gaitsmith.errors import GaitsmithError, InputError, unknown
 from gaitsmith.files.yaml_read import Document
 from gaitsmith.hardware.bus_facts import FACTS
 from gaitsmith.hardware.buses import open_bus
-from gaitsmith.hardware.buses.interface import BusError
 from gaitsmith.hardware.calibrator import Calibrator
 from gaitsmith.hardware.emulation.rehearsal import TICK, Rehearsal, scrambled
 from gaitsmith.hardware.emulation.wire import Wire
@@ -63,6 +62,7 @@ def run(arguments: argparse.Namespace) -> common.Answer:
     done = [joint.name for joint in hardware.joints]
     names = arguments.joint or [name for name in robot.joint_names if name not in done]
     picture = path.with_name(f"{path.stem}-stance.png")
+    jogger = None
     try:
         with (
             _practice(robot, hardware.bus) if arguments.emulate else nullcontext() as port,
@@ -82,21 +82,20 @@ def run(arguments: argparse.Namespace) -> common.Answer:
             calibrator.calibrate(names)
             left = len(robot.actuators) - len(calibrator.hardware.joints)
             doubted = [] if left else calibrator.check()
-    except KeyboardInterrupt:
-        raise KeyboardInterrupt(
-            f"The torque is off, and {path} keeps each finished joint."
-        ) from None
-    except BusError as error:
-        raise GaitsmithError(f"{error} If any servo was on, {hardware.facts.unattended}.") from None
+    except (KeyboardInterrupt, GaitsmithError) as error:
+        if jogger is None:
+            raise
+        state = f"The torque is {jogger.torque}. {path} keeps each finished joint."
+        raise type(error)(f"{error} {state}".lstrip()) from None
     again = shlex.join(["gaitsmith", "calibrate", arguments.robot, "--hardware", str(path)])
     if doubted:
         flags = shlex.join(word for name in doubted for word in ("--joint", name))
         raise GaitsmithError(
-            f"The check failed, and the torque is off. Before walking: {again} {flags}"
+            f"The check failed. The torque is {jogger.torque}. Before walking: {again} {flags}"
         )
     ending = f"{left} joints remain: {again}" if left else "The check passed."
     data = {"hardware": path, "joints": len(calibrator.hardware.joints), "checked": not left}
-    return common.Answer(data, f"The torque is off, and {path} is saved. {ending}")
+    return common.Answer(data, f"The torque is {jogger.torque}. {path} is saved. {ending}")
 
 
 def _starting_point(arguments: argparse.Namespace, robot: Robot) -> Hardware:

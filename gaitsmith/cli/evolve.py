@@ -62,8 +62,16 @@ def evolve_and_report(request: Request, worker_count: int | None) -> common.Answ
             began = time.monotonic()
             write_report(directory, workers)
     except KeyboardInterrupt:
-        again = shlex.join(["gaitsmith", "evolve", request.experiment, "--out", str(request.out)])
-        raise KeyboardInterrupt(f"Continue with: {again} --resume") from None
+        if not directory.lock_path.exists():
+            raise
+        again = request.command
+        if not again.startswith("gaitsmith evolve"):
+            again = shlex.join(
+                ["gaitsmith", "evolve", request.experiment, "--out", str(request.out)]
+            )
+        raise KeyboardInterrupt(
+            f"Continue with: {again}{' --resume' * (not request.resume)}"
+        ) from None
     data = asdict(result) | {"report": directory.report_path, "workers": workers.count}
     data["wall_seconds"] = round(result.wall_seconds + time.monotonic() - began, 3)
     text = (

@@ -48,6 +48,14 @@ def run(arguments: argparse.Namespace) -> common.Answer:
         )
     if "imu" in walker.gait.sensors and "imu" not in hardware.sensors:
         common.warn("the hardware file lists no IMU: until imu/data comes, the gait is open loop.")
+    losses = []
+
+    def on_loss(name: str, code: int) -> None:
+        if code == 2:
+            raise AlreadyReported(code)
+        losses.append(f"The {name} node died, with exit code {code}.")
+        common.warn(f"{losses[-1]} The driver holds the robot still.")
+
     with tempfile.TemporaryDirectory() as folder:
         results = Path(folder) / "driver.json", Path(folder) / "emulator.json"
         driver = {key: getattr(arguments, key) for key in ("hardware", "port", "seconds")}
@@ -60,9 +68,9 @@ def run(arguments: argparse.Namespace) -> common.Answer:
             velocity,
         )
         print("Ctrl-C sits the robot down and turns the torque off.", file=sys.stderr)
-        code = supervise(graph, _on_loss)
+        code = supervise(graph, on_loss)
         result = {k: v for p in results if p.exists() for k, v in json.loads(p.read_text()).items()}
-    if code == 2:
+    if code in (2, 130):  # refused, or interrupted before anything moved
         raise AlreadyReported(code)
     if "torque" not in result:
         raise GaitsmithError(
@@ -71,16 +79,12 @@ def run(arguments: argparse.Namespace) -> common.Answer:
         )
     if code:
         raise AlreadyReported(code)
+    if losses:
+        raise GaitsmithError(f"{losses[0]} The torque is {result['torque']}.")
     covered = f", covering {result['distance']:.2f} m" if "distance" in result else ""
     return common.Answer(
         result, f"Walked for {result['seconds']:.1f} s{covered}. The torque is {result['torque']}."
     )
-
-
-def _on_loss(name: str, code: int) -> None:
-    if code == 2:
-        raise AlreadyReported(code)
-    common.warn(f"the {name} node died, with exit code {code}. The driver holds the robot still.")
 
 
 def _show(walker: Walker, hardware: Hardware, velocity: Velocity, seconds: float) -> common.Answer:

@@ -101,6 +101,7 @@ class Cpg:
         self._slew = np.maximum([along, aside, along], 1e-3) * 2 / RAMP_SECONDS
         self.retune(weights)
         self._u, self._v = self._pattern
+        self._drive_unit = np.maximum(self._w["stride"], 1e-3)  # kept, so that a retune is smooth
         self._strides = np.zeros((batch, 3))  # forward, sideways and turning, m
         self._gate = np.zeros((batch, 1))  # 0 standing, 1 stepping
         self._heading: Array | None = None
@@ -192,7 +193,7 @@ class Cpg:
 
     def _posture(self, sensors: Sensors) -> Array:
         w = self._w
-        drive = self._strides[:, :1] / np.maximum(w["stride"], 1e-3)
+        drive = self._strides[:, :1] / self._drive_unit
         x = w["stance_shift"] + w["drive_shift"] * drive
         y, z = w["stance_width"] * np.sign(self._y), -w["stance_height"]
         if sensors.orientation is not None and sensors.angular_velocity is not None:

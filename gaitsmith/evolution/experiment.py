@@ -64,7 +64,8 @@ class Experiment(Schema):
         return self.model_copy(
             update={
                 "episodes": episodes,
-                "final_episodes": self.final_episodes or max(4, episodes),
+                "final_episodes": self.final_episodes
+                or max(4, episodes, 2 * len(self.terrain) - 2),
                 "minutes": self.minutes or (None if self.generations else DEFAULT_MINUTES),
             }
         )
@@ -76,15 +77,17 @@ def read_experiment(path: Path) -> Experiment:
         document.data["terrain"] = [terrain]
     experiment = parse(document, Experiment, FORMAT_VERSION)
 
-    def found(name: str, names: Iterable[str], *place: str | int) -> str:
-        if name.lower() in names:
-            return name.lower()
-        if not beside(path, name).exists():
-            message = f"'{name}' is no name, nor a file beside this one. {suggest(name, names)}"
+    def found(name: str, own: Mapping[str, object], *place: str | int) -> str:
+        """A file beside this one, or else what `own` has under that name."""
+        if any(part.is_file() for part in (beside(path, name), beside(path, name) / "robot.yaml")):
+            return str(beside(path, name))
+        if name.lower() not in own:
+            message = f"'{name}' is no name, nor a file beside this one. {suggest(name, own)}"
             raise document.error(place, message)
-        return str(beside(path, name))
+        return str(own[name.lower()])
 
-    terrains = [found(name, TERRAINS, "terrain", i) for i, name in enumerate(experiment.terrain)]
+    names = {name: name for name in TERRAINS}
+    terrains = [found(name, names, "terrain", i) for i, name in enumerate(experiment.terrain)]
     robot = found(experiment.robot, shipped("robot"), "robot")
     return experiment.model_copy(update={"robot": robot, "terrain": terrains})
 

@@ -1,7 +1,7 @@
 """A whole search: generations until the budget is spent, then the finals in the judge."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from gaitsmith import __version__
-from gaitsmith.body.measures import strength_warning
+from gaitsmith.body.fingerprint import differences
+from gaitsmith.body.measures import size_of, strength_warning
 from gaitsmith.body.robot_file import load_robot
 from gaitsmith.control.gait import Provenance, make_gait
 from gaitsmith.control.kinds import KINDS
@@ -23,8 +24,9 @@ from gaitsmith.evolution.tasks import WORST
 from gaitsmith.evolution.workers import Workers
 from gaitsmith.files.text import require_empty
 from gaitsmith.physics.engine import JUDGE, engine
-from gaitsmith.physics.terrain import find_terrain
+from gaitsmith.physics.terrain import find_terrain, make_ground
 
+_BUDGET = {"minutes", "generations"}
 FINISHING_SHARE = 0.4  # the most of a time budget that is kept for after the search
 
 
@@ -70,11 +72,11 @@ def evolve(request: Request, workers: Workers, observer: Observer | None = None)
         require_empty(run.path, "Choose another --out, or continue that run with --resume.")
     # A run that died while it was being laid out has its lock and no settings.
     begun = request.resume and (run.settings_path.exists() or not run.lock_path.exists())
-    experiment = _resumed(run, request) if begun else find_experiment(request.experiment)
+    experiment = _resumed(run, request, observer) if begun else find_experiment(request.experiment)
     experiment = experiment.changed(request.flags).resolved()
     source = load_robot(experiment.robot)
     for name in experiment.terrain:
-        find_terrain(name)
+        make_ground(find_terrain(name), size_of(source.robot), np.random.default_rng(0))
     for name in (experiment.engine, JUDGE):
         engine(name)
     if warning := strength_warning(source.robot):
@@ -95,28 +97,42 @@ def evolve(request: Request, workers: Workers, observer: Observer | None = None)
         return search.finish(request.command)
 
 
-def _resumed(run: RunDirectory, request: Request) -> Experiment:
-    """The run's own settings. Only the budget may change."""
+def _resumed(run: RunDirectory, request: Request, observer: Observer) -> Experiment:
+    """The run's own settings. Only the budget may change, and only by flag."""
     experiment = run.experiment()
-    asked = experiment.changed(request.flags)
-    for key in request.flags.keys() - {"minutes", "generations"}:
-        own, other = getattr(experiment, key), getattr(asked, key)
-        if key == "terrain":  # a height map was copied in under another name
-            own, other = (
-                ["a map" if Path(t).suffix else t.lower() for t in x] for x in (own, other)
-            )
-        if own != other:
-            raise InputError(
-                f"{run.settings_path}: this run has {key} {own}, not {other}. "
-                "Leave the flag out, or start a new run."
-            )
+    for change in _changes(
+        experiment, experiment.changed(request.flags), request.flags.keys() - _BUDGET
+    ):
+        raise InputError(
+            f"{run.settings_path}: this run has {change}. Leave the flag out, or start a new run."
+        )
     try:
-        named = load_robot(find_experiment(request.experiment).robot).robot.name
+        named = find_experiment(request.experiment)
+        robot = load_robot(named.robot).robot
     except InputError:
         return experiment  # the original may be gone: the run holds its own copy
-    if named != (own := run.start().robot.name):
-        raise InputError(f"{run.path} is a run of '{own}', not '{named}'. Choose another --out.")
+    start = run.start().gait
+    if found := differences(start.joints, start.robot.fingerprint, robot):
+        raise InputError(
+            f"{run.path} is a run of '{start.robot.name}', and {request.experiment} is another "
+            f"robot: {'; '.join(found)}. Choose another --out."
+        )
+    flagged = {key for key, value in request.flags.items() if value is not None}
+    keys = named.model_fields_set - {"robot"} - flagged - (_BUDGET if flagged & _BUDGET else set())
+    for change in _changes(experiment, named, keys):
+        observer.warning(f"The run keeps its own {change} as in {request.experiment}.")
     return experiment
+
+
+def _changes(own: Experiment, other: Experiment, keys: Iterable[str]) -> Iterator[str]:
+    def value(experiment: Experiment, key: str) -> object:
+        if key == "terrain":  # a height map was copied in under another name
+            return ["a map" if Path(name).suffix else name.lower() for name in experiment.terrain]
+        return getattr(experiment, key)
+
+    for key in sorted(keys):
+        if value(own, key) != value(other, key):
+            yield f"{key} {value(own, key)}, not {value(other, key)}"
 
 
 class _Search:

@@ -37,14 +37,16 @@ class Calibrator:
 
     def calibrate(self, names: Sequence[str]) -> None:
         """Save after each joint. The calibrated joints of its leg hold the stance meanwhile."""
+        waiting = set(names)  # their ids are up for taking: two cables may have been swapped
         for actuator in (a for a in self._robot.actuators if a.name in names):
             guide = self._guides[actuator.name]
             self._person.tell(f"\n{actuator.name}: joint {guide.level + 1} of leg {guide.leg}")
-            others = [joint for joint in self.hardware.joints if joint.name != actuator.name]
-            self._hold(
-                [j for j in others if j.name not in names and self._guides[j.name].leg == guide.leg]
-            )
-            entries = {joint.name: joint for joint in [*others, self._joint(actuator, others)]}
+            others = [joint for joint in self.hardware.joints if joint.name not in waiting]
+            self._hold([j for j in others if self._guides[j.name].leg == guide.leg])
+            found = self._joint(actuator, others)
+            waiting.remove(actuator.name)
+            kept = [joint for joint in self.hardware.joints if joint.id != found.id]
+            entries = {joint.name: joint for joint in [*kept, found]}
             ordered = [entries[name] for name in self._robot.joint_names if name in entries]
             self.hardware = self.hardware.model_copy(update={"joints": ordered})
             self._save(self.hardware)
@@ -83,13 +85,16 @@ class Calibrator:
                 (actuator.upper, actuator.lower), self._guides[actuator.name].motions, strict=True
             )
         ]
+        first, last = self.hardware.facts.units
+        low, high = max(first, math.floor(min(ends))), min(last, math.ceil(max(ends)))
+        low = min(low, last - 1)
         return JointEntry(
             name=actuator.name,
             id=number,
             direction=direction,
             units_per_degree=own_scale,
             zero=round(standing - direction * degree * math.degrees(actuator.stance), 1),
-            range=(math.floor(min(ends)), max(math.ceil(max(ends)), math.floor(min(ends)) + 1)),
+            range=(low, max(high, low + 1)),
         )
 
     def _find_id(self, others: list[JointEntry], old: JointEntry | None, degree: float) -> int:
@@ -153,7 +158,7 @@ class Calibrator:
         self, number: int, standing: float, degree: float, limit: float, word: str
     ) -> float:
         """The farthest safe goal toward `limit`, in degrees from the stance."""
-        reached, low, high = 0.0, *self.hardware.facts.units
+        safe, reached, low, high = 0.0, 0.0, *self.hardware.facts.units
         limit = (min(max(standing + limit * degree, low), high) - standing) / degree
         while True:
             room = f"{word}, {abs(reached):.0f}° of {abs(limit):.0f}°."
@@ -165,18 +170,18 @@ class Calibrator:
             answer = self._person.ask(
                 f"Range {room} {options}; s if it touches or strains."
             ).lower()
-            if answer.startswith("s"):
-                reached = math.copysign(max(0.0, abs(reached) - STRIDE - MARGIN), limit)
+            if answer.startswith("s") and abs(reached - safe) > STRIDE + 1e-6:
+                self._person.tell("It touched somewhere on the way. Going back, to go in steps.")
+                reached = safe
+            elif answer.startswith("s"):
+                reached = math.copysign(max(0.0, abs(safe) - MARGIN), limit)
                 break
-            if reached == limit and not answer:
+            elif reached == limit and not answer:
                 break
-            if answer in ("", "a"):
-                reached = (
-                    limit
-                    if answer
-                    else math.copysign(min(abs(reached) + STRIDE, abs(limit)), limit)
-                )
-                self._jogger.move({number: standing + reached * degree})
+            elif answer in ("", "a") and reached != limit:
+                further = abs(limit) if answer else min(abs(reached) + STRIDE, abs(limit))
+                safe, reached = reached, math.copysign(further, limit)
+            self._jogger.move({number: standing + reached * degree})
         self._jogger.move({number: standing})
         return standing + reached * degree
 

@@ -163,7 +163,7 @@ class Calibration:
         self.zero = np.array([joint.zero for joint in joints])
         self.scale = np.array([hardware.units_per_radian(joint) for joint in joints])
         self.lowest, self.highest = np.array([joint.range for joint in joints]).T
-        ends = np.sort([self.angles(self.lowest), self.angles(self.highest)], axis=0)
+        self.ends = ends = np.sort([self.angles(self.lowest), self.angles(self.highest)], axis=0)
         # What both the calibration and the URDF allow.
         self.bounds = np.maximum(ends[0], robot.bounds[0]), np.minimum(ends[1], robot.bounds[1])
 

@@ -23,6 +23,7 @@ class Jogger:
         self._wanted: dict[int, float] = {}
         self._error: GaitsmithError | None = None
         self._running = True
+        self.torque = f"unknown: if torque-off did not arrive, {facts.unattended}"  # after the exit
         self._thread = threading.Thread(target=self._write_on, daemon=True)
 
     def __enter__(self) -> "Jogger":
@@ -32,8 +33,11 @@ class Jogger:
     def __exit__(self, *_: object) -> None:
         self._running = False
         self._thread.join()
+        ids = list(self._now)
         with suppress(BusError):
-            self._bus.relax(list(self._now))
+            self._bus.relax(ids)
+            if len(roll_call(self._bus, ids, attempts=3)) == len(ids):
+                self.torque = "off"
         self._bus.close()
 
     def _write_on(self) -> None:
@@ -51,7 +55,7 @@ class Jogger:
                 except GaitsmithError as error:
                     self._error = error
                     return
-            time.sleep(TICK)
+            time.sleep(max(TICK, 1.5 * self._bus.write_seconds(len(self._now))))
 
     def answers(self, number: int) -> bool:
         with self._lock:

@@ -79,7 +79,8 @@ class Session:
         self._stall = np.array([motor.stall for motor in robot.motors])
         self._sitting = sitting_pose(robot, calibration.bounds)
         measured = self._measured()
-        start = self._sitting if measured is None else np.clip(measured, *calibration.bounds)
+        # A measured pose may be outside the URDF's limits: the limiter brings it in slowly.
+        start = self._sitting if measured is None else np.clip(measured, *calibration.ends)
         self.guard = Guard(robot, tick, timeout, calibration.bounds, start)
         self._engaged: list[int] = []
         self._tilted = 0
@@ -133,10 +134,10 @@ class Session:
             self._end(str(error), confirmed=False)
         return self.guard.limiter.position
 
-    def finish(self, trouble: str | None = None) -> None:
+    def finish(self, trouble: str | None = None, at_once: bool = False) -> None:
         """Sit down and go limp. A robot that was stopped goes limp where it is."""
         self.trouble = self.trouble or trouble
-        if self.guard.frozen or len(self._engaged) < len(self._calibration.ids):
+        if at_once or self.guard.frozen or len(self._engaged) < len(self._calibration.ids):
             self._end(trouble)
         elif self.phase in ("standing up", "walking"):
             self.phase, self._script = "sitting down", self._sit_down()
@@ -176,4 +177,5 @@ class Session:
         with suppress(BusError):
             self._bus.relax(self._calibration.ids)
             if confirmed:
-                self.torque = "off"
+                silent = ", ".join(self._monitor.silent)
+                self.torque = f"unknown at {silent}, and off elsewhere" if silent else "off"

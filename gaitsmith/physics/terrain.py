@@ -109,4 +109,11 @@ def find_terrain(name: str) -> Terrain:
 
 
 def make_ground(terrain: Terrain, size: Size, rng: np.random.Generator) -> Ground:
-    return terrain if isinstance(terrain, Ground) else TERRAINS[terrain](size, rng)
+    if not isinstance(terrain, Ground):
+        return TERRAINS[terrain](size, rng)
+    if not terrain.holds(np.zeros((1, 3)), 1.5 * size.length)[0]:
+        raise InputError(
+            f"The height map's `start` must be {1.5 * size.length:.2f} m inside every edge for "
+            "this robot: an episode ends a body length from one. Move it, or enlarge `size`."
+        )
+    return terrain

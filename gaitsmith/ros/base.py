@@ -33,6 +33,8 @@ except ImportError:  # before Jazzy
     _Executor = SingleThreadedExecutor
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
+STOP = threading.Event()  # of the process, so that a node can see it while it is being made
+HURRY = threading.Event()  # there is no time for a slow ending
 _ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
 
 
@@ -46,7 +48,6 @@ class Health:
 class BaseNode(Node):
     def __init__(self, name: str) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True)
-        self.stopping = False
         # The values are taken here and declared later, once a schema has checked and typed them.
         self.overrides: dict[str, Any] = {}
         for key, parameter in self.get_parameters_by_prefix("").items():
@@ -59,6 +60,10 @@ class BaseNode(Node):
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
         self._reported: tuple[bytes, str] | None = None
         self.create_timer(1.0, self._publish_health, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+    @property
+    def stopping(self) -> bool:
+        return STOP.is_set()
 
     def take_settings(self, schema: type[S], leave_rest: bool = False) -> S:
         """Declare the schema's fields, read-only, with their values from the overrides."""
@@ -113,7 +118,7 @@ class BaseNode(Node):
         self._diagnostics.publish(array)
 
     def run(self, executor: Executor) -> None:
-        """Work until `stopping` is set."""
+        """Work until `stopping`."""
         while not self.stopping:
             executor.spin_once(0.1)
 
@@ -148,16 +153,13 @@ def write_result(path: str, result: dict[str, Any]) -> None:
 
 def run_node(make: Callable[[], BaseNode]) -> int:
     """A node's whole life. It ends cleanly on SIGINT, SIGTERM, SIGHUP or its supervisor's death."""
-    node: BaseNode | None = None
-    asked = threading.Event()
 
     def stop(*_: object) -> None:
-        asked.set()
-        if node:
-            node.stopping = True
+        STOP.set()
 
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, stop)
+    signal.signal(signal.SIGUSR2, lambda *_: HURRY.set())
     if lifeline := os.environ.pop(LIFELINE, None):
         threading.Thread(target=lambda: stop(os.read(int(lifeline), 1)), daemon=True).start()
     confine_discovery(os.environ)
@@ -169,7 +171,6 @@ def run_node(make: Callable[[], BaseNode]) -> int:
         return 2
     try:
         node = make()
-        node.stopping = asked.is_set()
         executor = _Executor()
         executor.add_node(node)
         gc.freeze()  # a full collection of all that was imported would cost several ticks
@@ -180,6 +181,8 @@ def run_node(make: Callable[[], BaseNode]) -> int:
             executor.shutdown()
             node.destroy_node()
         return 0
+    except KeyboardInterrupt:
+        return 130
     except GaitsmithError as error:
         print(f"gaitsmith: {error}", file=sys.stderr)
         return error.exit_code

@@ -21,6 +21,7 @@ from gaitsmith.ros.settings import ControllerSettings
 from gaitsmith.ros.ticker import Ticker
 
 IMU_TIMEOUT = 0.25
+OPEN_LOOP = "No orientation on imu/data: the gait runs open loop, and a flip will go unnoticed."
 
 
 class ControllerNode(BaseNode):
@@ -146,6 +147,8 @@ class ControllerNode(BaseNode):
         )
         imu = self._imu if self._imu_age < IMU_TIMEOUT else None
         self._open_loop = imu is None and "imu" in gait.sensors
+        if self._open_loop and self._ticks >= gait.rate:  # an IMU may be discovered late
+            self.get_logger().warning(OPEN_LOOP, once=True)
         orientation, rates = imu or (None, None)
         sensors = Sensors(orientation, rates, position, velocity, force)
         return None if lacking else sensors.only(gait.sensors)

@@ -16,11 +16,24 @@ from gaitsmith.hardware.guard import Guard
 from gaitsmith.hardware.hardware_file import read_hardware
 from gaitsmith.hardware.session import Session, open_session
 from gaitsmith.ros import messages
-from gaitsmith.ros.base import ERROR, OK, WARN, BaseNode, Health, run_node, write_result
+from gaitsmith.ros.base import (
+    ERROR,
+    HURRY,
+    OK,
+    STOP,
+    WARN,
+    BaseNode,
+    Health,
+    run_node,
+    write_result,
+)
+from gaitsmith.ros.graph import claim_topics
 from gaitsmith.ros.settings import DriverSettings
 from gaitsmith.ros.ticker import Ticker
 
 DEADLINE = 0.6  # of a tick: on a bus, the step waits no longer for its target
+BACKLOG = 16  # callbacks served in a tick that has no time left
+PATIENCE = 30.0  # s that a timed walk waits for its controller
 
 
 class DriverNode(BaseNode):
@@ -35,13 +48,15 @@ class DriverNode(BaseNode):
         robot = load_robot(settings.robot).robot
         self._names, self._law = robot.joint_names, SpringDamper(robot.motors)
         self._ticker = Ticker(settings.rate)
+        self._claim = claim_topics(self.get_namespace(), alone=bool(settings.hardware))
         self._session = _open(settings, robot) if settings.hardware else None
         self._guard = (
             self._session.guard
             if self._session
             else Guard(robot, self._ticker.tick, settings.target_timeout)
         )
-        self._walked = 0.0
+        self._walked, self._late = 0.0, 0.0
+        self._crowded = False
         self._stamp = 0  # of the last tick
         self._position: Array | None = None
         self._velocity: Array | None = None
@@ -59,7 +74,8 @@ class DriverNode(BaseNode):
             self.create_subscription(Imu, "imu/data", self._on_imu, sensor)
         else:
             self.create_subscription(JointState, "joint_states", self._on_joints, sensor)
-        self.create_subscription(JointState, "joint_targets", self._on_target, 10)
+        targets = self.create_subscription(JointState, "joint_targets", self._on_target, 10)
+        self._topic = targets.topic_name
         self.offer("driver/stop", self._stop)
         self.offer("driver/release", self._release)
 
@@ -81,10 +97,13 @@ class DriverNode(BaseNode):
             super().run(executor)
             return
         tick, began, stamp = self._ticker.tick, time.monotonic(), time.time_ns()
-        states = JointState(name=self._names)
+        states, parent, give_up = JointState(name=self._names), os.getppid(), began + PATIENCE
         while not session.torque:
-            if self.stopping or 0 < self._settings.seconds <= self._walked + 1e-9:
-                session.finish()
+            seconds, orphaned = self._settings.seconds, os.getppid() != parent
+            if self.stopping or orphaned or 0 < seconds <= self._walked + 1e-9:
+                session.finish(at_once=HURRY.is_set())
+            elif seconds and self._guard.waiting and began > give_up:
+                session.finish("no controller sent joint targets")
             position, load = session.sense()
             if session.phase == "walking":  # no sooner, so that the gait starts from the stance
                 self._states.publish(messages.write_joints(states, stamp, position, None, load))
@@ -94,7 +113,10 @@ class DriverNode(BaseNode):
             if self._command_stamp != stamp:  # a bus needs a goal every tick, answered or not
                 self._stamp, self._due = stamp, max(self._due, 1)
                 self._step()
-            executor.spin_once(0)  # however late this tick is, a stop must get through
+            late = time.monotonic() > began + tick
+            self._late += (late - self._late) * tick
+            for _ in range(BACKLOG * late):  # however late the ticks are, a stop must get through
+                executor.spin_once(0)
             self.spin(executor, began + tick)
             ticks = max(1, int((time.monotonic() - began) / tick))
             began, stamp = began + ticks * tick, stamp + ticks * round(1e9 * tick)
@@ -128,6 +150,10 @@ class DriverNode(BaseNode):
             self._step()
 
     def _on_target(self, message: JointState) -> None:
+        # A real robot must never follow a mixture of two controllers.
+        self._crowded = bool(self._session) and self.count_publishers(self._topic) > 1
+        if self._crowded:
+            return
         self._target_stamp = messages.nanoseconds(message)
         self._guard.offer(message.name, message.position)
         self._heard = True
@@ -153,12 +179,16 @@ class DriverNode(BaseNode):
                 if session.trouble
                 else Health(OK, doing)
             )
+        if self._crowded:
+            return Health(ERROR, "holding: more than one node publishes joint_targets")
         if fault := self._guard.fault:
             return Health(ERROR, f"holding: {fault}")
         if time.monotonic() - self._joints_time > 1.0:
             return Health(WARN, "waiting for joint_states")
         if self._guard.waiting:
             return Health(WARN, "waiting for joint_targets")
+        if self._late > 0.5:
+            return Health(WARN, "most ticks are late: the bus or the computer is too slow")
         return Health(OK, "following targets")
 
 
@@ -166,7 +196,8 @@ def _open(settings: DriverSettings, robot: Robot) -> Session:
     hardware = read_hardware(settings.hardware)
     port, deadline = settings.port or hardware.port, time.monotonic() + settings.port_wait
     while not os.path.exists(port) and time.monotonic() < deadline:
-        time.sleep(0.05)
+        if STOP.wait(0.05):
+            raise KeyboardInterrupt
     tick = 1 / settings.rate
     return open_session(hardware, port, robot, settings.feedback, tick, settings.target_timeout)
 

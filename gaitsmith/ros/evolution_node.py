@@ -12,7 +12,7 @@ from std_msgs.msg import Float64
 from gaitsmith.evolution.run_directory import Generation, RunDirectory
 from gaitsmith.evolution.search import Observer, Request, evolve
 from gaitsmith.evolution.workers import Workers
-from gaitsmith.ros.base import OK, BaseNode, Health, run_node
+from gaitsmith.ros.base import OK, STOP, BaseNode, Health, run_node
 from gaitsmith.ros.settings import EvolutionSettings
 from gaitsmith.views.report import write_report
 
@@ -80,7 +80,8 @@ class EvolutionNode(BaseNode):
         except KeyboardInterrupt:
             log.info(f"Interrupted. Continue {request.out} with resume:=true.")
         finally:
-            searching, self.stopping = False, True
+            searching = False
+            STOP.set()
             server.join()
 
     def health(self) -> Health:

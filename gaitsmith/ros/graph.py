@@ -1,5 +1,6 @@
 """Each graph, once, as data. The launch files and the supervisor both start these."""
 
+import fcntl
 import os
 import secrets
 import sys
@@ -7,7 +8,7 @@ import tempfile
 from collections.abc import Mapping, MutableMapping
 from dataclasses import dataclass
 from importlib.util import find_spec
-from typing import Any
+from typing import IO, Any
 
 from gaitsmith.control.gait import Walker, load_walker
 from gaitsmith.control.steering import Velocity
@@ -119,6 +120,21 @@ def confine_discovery(environment: MutableMapping[str, str]) -> None:
         environment["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
     if environment.get("ROS_DISTRO") == "humble":  # later releases warn about this variable
         environment["ROS_LOCALHOST_ONLY"] = "1"
+
+
+def claim_topics(namespace: str, alone: bool) -> IO[str]:
+    """A lock, held while the file is open, that keeps a simulation off a real robot's topics."""
+    domain = os.environ.get("ROS_DOMAIN_ID") or "0"
+    name = f"gaitsmith-{os.getuid()}-{domain}{namespace}.lock".replace("/", "-")
+    file = open(os.path.join(tempfile.gettempdir(), name), "a")  # noqa: SIM115
+    try:
+        fcntl.flock(file, (fcntl.LOCK_EX if alone else fcntl.LOCK_SH) | fcntl.LOCK_NB)
+    except BlockingIOError:
+        raise InputError(
+            f"Another gaitsmith driver is running in ROS domain {domain}, and a robot on a bus "
+            "shares its topics with nothing. Stop that one, or set another ROS_DOMAIN_ID."
+        ) from None
+    return file
 
 
 def require_ros() -> None:

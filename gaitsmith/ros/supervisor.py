@@ -1,6 +1,7 @@
 """Starts a graph's nodes as child processes, where `ros2 launch` is not wanted or not there."""
 
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -12,7 +13,7 @@ from pathlib import Path
 from gaitsmith.files.yaml_write import to_yaml
 from gaitsmith.ros.graph import LIFELINE, Graph, NodeSpec, require_ros
 
-GRACE_SECONDS = 10.0
+GRACE_SECONDS, HURRY_SECONDS = 10.0, 2.0
 
 
 def supervise(graph: Graph, on_loss: Callable[[str, int], None]) -> int:
@@ -21,6 +22,8 @@ def supervise(graph: Graph, on_loss: Callable[[str, int], None]) -> int:
     `on_loss` hears the name and exit code of any other node that dies; it may raise.
     """
     require_ros()
+    # Ctrl-Z would leave the robot walking, out of Ctrl-C's reach.
+    suspend = signal.signal(signal.SIGTSTP, signal.default_int_handler)
     lifeline, anchor = os.pipe()
     children: dict[str, subprocess.Popen[bytes]] = {}
     (last,) = (node.name for node in graph.nodes if node.ends_graph)
@@ -41,6 +44,7 @@ def supervise(graph: Graph, on_loss: Callable[[str, int], None]) -> int:
             os.close(lifeline)
             os.close(anchor)  # this is what asks the nodes to stop
             _reap(list(children.values()))
+            signal.signal(signal.SIGTSTP, suspend)
     return children[last].returncode if last in children else 130
 
 
@@ -58,11 +62,16 @@ def _start(node: NodeSpec, folder: Path, lifeline: int) -> subprocess.Popen[byte
 
 
 def _reap(children: list[subprocess.Popen[bytes]]) -> None:
-    """A second Ctrl-C cuts the grace short."""
-    deadline = time.monotonic() + GRACE_SECONDS
-    with suppress(KeyboardInterrupt, subprocess.TimeoutExpired):
+    """A second Ctrl-C, or the end of the grace, tells the nodes to hurry: a driver goes limp."""
+    for seconds in (GRACE_SECONDS, HURRY_SECONDS):
+        deadline = time.monotonic() + seconds
+        with suppress(KeyboardInterrupt, subprocess.TimeoutExpired):
+            for child in children:
+                child.wait(max(0.0, deadline - time.monotonic()))
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
         for child in children:
-            child.wait(max(0.0, deadline - time.monotonic()))
+            child.send_signal(signal.SIGUSR2)
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     for child in children:
         child.kill()
         child.wait()
