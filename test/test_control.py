@@ -123,7 +123,7 @@ def test_tilt_feedback_extends_the_low_legs(presets, hexapod):
 
 def test_load_holds_a_leg_in_stance(presets, quadruped):
     def share_in_stance(newtons):
-        controller = Cpg([presets["trot"].model_copy(update={"load_gain": 0.3})])
+        controller = Cpg([presets["trot"].model_copy(update={"load_gain": 0.7})])
         levers = [
             LegChain(quadruped.body, leg).forward(np.zeros((1, 3)))[1][0, 2]
             for leg in quadruped.legs

@@ -51,5 +51,7 @@ FACTS = {
     ),
     "lx16a": BusFacts("LX-16A", 115_200, 253, "counts", (0, 1000), 1000 / 240, "position", _HOLDS),
     # Only firmware drives these: an id is the number of a pin on the microcontroller's board.
-    "pins": _pwm("microcontroller pins", 115_200, 255, "the firmware stands still"),
+    "pins": _pwm(
+        "microcontroller pins", 115_200, 255, "the firmware stands after 0.5 s, with the torque on"
+    ),
 }
