@@ -121,21 +121,20 @@ def test_tilt_feedback_extends_the_low_legs(presets, hexapod):
     assert feet[:, 2] == pytest.approx(0.03 * y - 0.02 * x, abs=0.001)
 
 
-def test_load_holds_a_leg_in_stance(presets, quadruped):
-    def share_in_stance(newtons):
-        controller = Cpg([presets["trot"].model_copy(update={"load_gain": 0.7})])
-        levers = [
-            LegChain(quadruped.body, leg).forward(np.zeros((1, 3)))[1][0, 2]
-            for leg in quadruped.legs
-        ]
-        sensors, phases = Sensors(force=-newtons * np.concatenate(levers)[None]), []
-        for _ in range(500):
-            play(controller, (1, 0, 0), DT, sensors)
-            phases.append(controller.state()["phase_0"])
-        return np.mean(np.array(phases) < 0.55)
+def test_load_delays_a_legs_lift_off(presets, quadruped):
+    chains = [LegChain(quadruped.body, leg) for leg in quadruped.legs]
+    levers = np.concatenate([chain.forward(np.zeros((1, 3)))[1][0, 2] for chain in chains])
 
-    assert share_in_stance(0) == pytest.approx(0.55, abs=0.03)
-    assert share_in_stance(7) > 0.6
+    def advance(newtons):
+        controller = Cpg([presets["trot"].model_copy(update={"load_gain": 0.3})])
+        play(controller, (1, 0, 0), 1)
+        while not 0.5 < (before := controller.state()["phase_0"]) < 0.55:
+            play(controller, (1, 0, 0), DT)
+        play(controller, (1, 0, 0), DT, Sensors(force=-newtons * levers[None]))
+        return 2 * np.pi * (controller.state()["phase_0"] - before) / DT
+
+    assert advance(0) - advance(7) == pytest.approx(0.3 * 7, rel=0.1)
+    assert advance(-7) == advance(0)  # a leg cannot be pulled by the ground
 
 
 SPEEDS = Speeds(
