@@ -59,6 +59,8 @@ def test_every_fault_costs_fitness(task, hexapod):
     assert task.score(good, size) == pytest.approx(0.3 / 0.24)
     for name, value in faults.items():
         assert task.score(replace(good, **{name: value}), size) < task.score(good, size) - 0.05
+    fast, faster = (replace(good, commanded=(v, 0, 0), forward_speed=v) for v in (0.9, 1.5))
+    assert task.score(fast, size) == pytest.approx(task.score(faster, size))
     assert task.score(replace(good, broken=True), size) == WORST
 
 

@@ -78,7 +78,7 @@ class Arena:
         """
         experiment, draws = self._experiment, self._judged_draws()
         speeds, fell = self._sweep(weights, JUDGE, draws)
-        curves, unsafe = np.median(speeds, axis=0), fell.mean(axis=0) > 0.25
+        curves = np.median(speeds, axis=0)
         if experiment.engine != JUDGE and draws < ENOUGH_DRAWS:
             fast, fast_fell = self._sweep(weights, experiment.engine, FAST_DRAWS)
             upright = ~(fell | fast_fell[:draws])
@@ -87,11 +87,15 @@ class Arena:
             )
             # So few draws cannot be trusted with a larger correction.
             curves = np.median(fast, axis=0) * np.clip(judged / own, 0.8, 1.25)[:, None]
-            unsafe = fast_fell.mean(axis=0) > 0.25
+            fell = np.concatenate([fell, fast_fell])
+        risks = fell.mean(axis=0)
+        unsafe = (risks > risks.min(axis=1, keepdims=True)) | (risks > 0.25)
         measured = {axis: _curve(curves[i], unsafe[i]) for i, axis in enumerate(_AXES)}
-        for (axis, curve), falls in zip(measured.items(), unsafe, strict=True):
-            if falls[: len(curve)].any():
-                warn(f"This gait often falls on a {axis} command. Evolve with --task steering.")
+        for (axis, curve), risk in zip(measured.items(), risks, strict=True):
+            if risk[: len(curve)].any():
+                warn(
+                    f"This gait can fall on a {axis} command. Evolve longer, with --task steering."
+                )
         return Speeds(**measured)
 
     def _judged_draws(self) -> int:

@@ -11,6 +11,9 @@ from gaitsmith.control.steering import Velocity
 from gaitsmith.evolution.outcome import Outcome
 
 WORST = -100.0  # a simulation that blows up
+# Body lengths a second beyond which speed earns nothing. A strong robot would otherwise trade its
+# balance for speed, since a fall that is rare is too seldom seen to be bred out.
+ENOUGH = 3.5
 FALL = 2.0
 STRIKES = 3.0
 SLIP = 0.3
@@ -35,6 +38,7 @@ def travel_score(outcome: Outcome, size: Size, tracking: float = 0.0) -> float:
     made = np.array([outcome.forward_speed, outcome.lateral_speed, outcome.yaw_rate]) * scale
     direction = asked / max(np.linalg.norm(asked), 1e-9)
     progress = made @ direction
+    credit = min(progress, ENOUGH)
     # In proportion to the travel, so that it weighs the same on a slow robot as on a fast one.
     overwork = 1 - np.exp(-STRAIN * max(0.0, outcome.strain - SUSTAINED) ** 2)
     penalties = (
@@ -43,10 +47,10 @@ def travel_score(outcome: Outcome, size: Size, tracking: float = 0.0) -> float:
         FALL * outcome.fell,
         STRIKES * outcome.strikes,
         SLIP * outcome.slip / size.length,
-        overwork * (max(progress, 0.0) + 0.2),
+        overwork * (max(credit, 0.0) + 0.2),
         ROCKING * outcome.rocking,
     )
-    return float(progress - sum(penalties))
+    return float(credit - sum(penalties))
 
 
 def _steering(episode: int, rng: np.random.Generator) -> Velocity:

@@ -115,5 +115,5 @@ def engine(name: str) -> Builder:
 def windowed_judge() -> Builder:
     """The judge for one copy, shown in its own window."""
     engine(JUDGE)
-    builder: Builder = import_module(ENGINES[JUDGE]).build_with_window
+    builder: Builder = import_module("gaitsmith.physics.pybullet_window").build
     return builder

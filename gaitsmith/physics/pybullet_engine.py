@@ -5,11 +5,8 @@ So each rotary actuator gets a real rotor: a flywheel on a separate fixed body, 
 a gear constraint. The law drives the flywheel, and the solver passes the torque on.
 """
 
-import os
-import sys
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -21,34 +18,17 @@ from gaitsmith.body.frames import GRAVITY, pose, quaternion_of, transform
 from gaitsmith.body.model import Body, Joint, Link, Site
 from gaitsmith.body.urdf_write import to_urdf
 from gaitsmith.physics.engine import Scene, State, World
-
-
-@contextmanager
-def _muted(descriptor: int) -> Iterator[None]:
-    """Hides the banners that PyBullet prints from C."""
-    sys.stdout.flush()
-    saved = os.dup(descriptor)
-    with open(os.devnull, "w") as null:
-        os.dup2(null.fileno(), descriptor)
-    try:
-        yield
-    finally:
-        os.dup2(saved, descriptor)
-        os.close(saved)
-
-
-with _muted(2):
-    import pybullet as pb
+from gaitsmith.physics.pybullet_quiet import muted, pb
 
 LONGEST_STEP = 0.004
 SOLVER_ITERATIONS = 50
 
 
 def build(scene: Scene, batch: int, tick: float) -> World:
-    return _Batch([Simulation(scene, tick) for _ in range(batch)])
+    return Batch([Simulation(scene, tick) for _ in range(batch)])
 
 
-class _Batch:
+class Batch:
     """One client for each copy."""
 
     def __init__(self, copies: list["Simulation"]) -> None:
@@ -70,24 +50,20 @@ class _Batch:
 
     def close(self) -> None:
         for copy in self._copies:
-            pb.disconnect(copy.client)
+            with muted(1), suppress(pb.error):  # its window may have been closed
+                pb.disconnect(copy.client)
         self._copies = []
-
-
-def build_with_window(scene: Scene, batch: int, tick: float) -> World:
-    """One copy, shown in PyBullet's own window with a following camera."""
-    return _Batch([Simulation(scene, tick, window=True)])
 
 
 class Simulation:
     """One scene in a client of its own."""
 
-    def __init__(self, scene: Scene, tick: float, window: bool = False) -> None:
-        self._scene, self._robot, self._window = scene, scene.robot, window
+    def __init__(self, scene: Scene, tick: float) -> None:
+        self._scene, self._robot = scene, scene.robot
         self._substeps = scene.substeps(tick, LONGEST_STEP)
         self._step = tick / self._substeps
-        with _muted(1):
-            self.client = pb.connect(pb.GUI if window else pb.DIRECT)
+        self.client = self.connect()
+        self.grounds: list[int] = []
         pb.setGravity(0, 0, -GRAVITY, self.client)
         pb.setPhysicsEngineParameter(
             fixedTimeStep=self._step,
@@ -102,10 +78,14 @@ class Simulation:
         for root in self._robot.body.roots:
             self._add_tree(root)
         self._add_actuators()
-        if window:
-            pb.configureDebugVisualizer(pb.COV_ENABLE_GUI, 0, physicsClientId=self.client)
-            distance = 7 * scene.start_height()
-            pb.resetDebugVisualizerCamera(distance, 40, -25, (0, 0, 0), self.client)
+
+    def connect(self) -> int:
+        client: int = pb.connect(pb.DIRECT)
+        return client
+
+    def drawn(self, link: Link) -> Link:
+        """Bullet builds a mesh for every visual, so with no window there are none."""
+        return replace(link, visuals=())
 
     def _load(self, body: Body, matrix: Array, fixed: bool) -> int:
         """Load with the links in the body's order, root first, and nothing holding the joints."""
@@ -158,6 +138,7 @@ class Simulation:
         for shape, position in shapes:
             number = pb.createMultiBody(0, shape, basePosition=position, physicsClientId=client)
             self._change(number, -1, lateralFriction=self._scene.friction)
+            self.grounds.append(number)
 
     def _add_tree(self, root: str) -> None:
         body = self._robot.body
@@ -166,7 +147,7 @@ class Simulation:
         label = {name: f"l{i}" for i, name in enumerate(names)}  # users' names stay out of Bullet
         tree = Body(
             "tree",
-            tuple(self._drawable(body.link[name], label[name]) for name in names),
+            tuple(replace(self.drawn(body.link[name]), name=label[name]) for name in names),
             tuple(
                 replace(j, name=f"j{i}", parent=label[j.parent], child=label[j.child])
                 for i, j in enumerate(joints)
@@ -178,11 +159,6 @@ class Simulation:
         self._inertial[root] = np.linalg.inv(
             _matrix(*pb.getDynamicsInfo(number, -1, self.client)[3:5])
         )
-
-    def _drawable(self, link: Link, name: str) -> Link:
-        """Bullet builds a mesh for every visual, so there are none unless there is a window."""
-        visuals = tuple(s for s in link.visuals if self._window and s.kind != "mesh")
-        return replace(link, name=name, visuals=visuals)
 
     def _add_actuators(self) -> None:
         actuators, body = self._robot.actuators, self._robot.body
@@ -273,10 +249,6 @@ class Simulation:
                         *self._index[site.link], push, point, pb.WORLD_FRAME, client
                     )
             pb.stepSimulation(client)
-        if self._window:
-            yaw, pitch, distance = pb.getDebugVisualizerCamera(client)[8:11]
-            target = self._motion(self._robot.trunk)[0][:3, 3]
-            pb.resetDebugVisualizerCamera(distance, yaw, pitch, target, client)
 
     def read(self) -> tuple[Array | float, ...]:
         """One row of each field of `State`."""
