@@ -14,6 +14,7 @@ from gaitsmith.body.measures import size_of
 from gaitsmith.control.gait import load_walker, read_gait
 from gaitsmith.errors import GaitsmithError
 from gaitsmith.evolution import workers as workers_module
+from gaitsmith.evolution.caution import HIGHEST, LOWEST, next_ceiling
 from gaitsmith.evolution.episode import Episode
 from gaitsmith.evolution.evaluation import Evaluation
 from gaitsmith.evolution.optimizers import OPTIMIZERS
@@ -56,12 +57,26 @@ def test_every_fault_costs_fitness(task, hexapod):
     faults = {"fell": True, "strikes": 0.1, "slip": 0.1, "strain": 0.6, "lateral_speed": 0.05}
     faults |= {"yaw_rate": 0.2, "forward_speed": 0.2, "rocking": 0.1}
     size = size_of(hexapod)
-    assert task.score(good, size) == pytest.approx(0.3 / 0.24)
+    assert task.score(good, size, HIGHEST) == pytest.approx(0.3 / 0.24)
     for name, value in faults.items():
-        assert task.score(replace(good, **{name: value}), size) < task.score(good, size) - 0.05
+        assert (
+            task.score(replace(good, **{name: value}), size, HIGHEST)
+            < task.score(good, size, HIGHEST) - 0.05
+        )
     fast, faster = (replace(good, commanded=(v, 0, 0), forward_speed=v) for v in (0.9, 1.5))
-    assert task.score(fast, size) == pytest.approx(task.score(faster, size))
-    assert task.score(replace(good, broken=True), size) == WORST
+    assert task.score(fast, size, HIGHEST) == pytest.approx(task.score(faster, size, HIGHEST))
+    assert task.score(replace(good, broken=True), size, HIGHEST) == WORST
+
+
+def test_the_ceiling_drops_when_a_fast_best_guess_falls_and_recovers_slowly():
+    def after(ceiling, pace, fell):
+        candidate = Outcome((1, 0, 0), 4, fell=False, speed=pace)
+        return next_ceiling(ceiling, [[candidate, replace(candidate, fell=fell)]], length=1.0)
+
+    assert after(HIGHEST, 2.0, fell=True) == pytest.approx(1.7)
+    assert after(1.25, 2.0, fell=True) == LOWEST
+    assert after(HIGHEST, 0.5, fell=True) == after(HIGHEST, 2.0, fell=False) == HIGHEST
+    assert 1.7 < after(1.7, 2.0, fell=False) < 1.71
 
 
 def test_evolution_beats_its_start_on_unseen_episodes(cli, tiny, tmp_path):
@@ -74,7 +89,9 @@ def test_evolution_beats_its_start_on_unseen_episodes(cli, tiny, tmp_path):
     def score(name):
         walker = load_walker(str(moved / name))
         outcomes = Evaluation(walker, episodes=2, seconds=3).outcomes(Workers(1))
-        return np.mean([TASKS["forward"].score(o, size_of(walker.robot)) for o in outcomes])
+        return np.mean(
+            [TASKS["forward"].score(o, size_of(walker.robot), HIGHEST) for o in outcomes]
+        )
 
     assert score("gait.yaml") > score("start.yaml") + 0.2
 

@@ -11,8 +11,10 @@ from gaitsmith.body.model import Robot
 from gaitsmith.control.interface import LEVELS, Speeds
 from gaitsmith.control.kinds import KINDS
 from gaitsmith.control.steering import Velocity, share_of_top
+from gaitsmith.evolution.caution import HIGHEST, next_ceiling
 from gaitsmith.evolution.episode import Episode
 from gaitsmith.evolution.experiment import Experiment
+from gaitsmith.evolution.outcome import Outcome
 from gaitsmith.evolution.seeds import Stream, entropy
 from gaitsmith.evolution.tasks import TASKS, WORST
 from gaitsmith.evolution.workers import Entrant, Job, Workers
@@ -37,20 +39,23 @@ class Arena:
         self._task, self._kind = TASKS[experiment.task], KINDS[experiment.controller]
         self._terrains = [find_terrain(name) for name in experiment.terrain]
         self._size = size_of(robot)
+        self.ceiling = HIGHEST
 
-    def search_round(self, weights: Sequence[Any], generation: int) -> Array:
-        experiment = self._experiment
-        return self._round(
-            weights, experiment.engine, Stream.SEARCH, generation, experiment.episodes
-        )
+    def search_round(self, weights: Sequence[Any], guess: Any, generation: int) -> Array:
+        """The scores of `weights`. The optimiser's best `guess` comes along, to set the ceiling."""
+        e = self._experiment
+        outcomes = self._round([*weights, guess], e.engine, Stream.SEARCH, generation, e.episodes)
+        scores = self._scores(outcomes)[:-1]
+        self.ceiling = next_ceiling(self.ceiling, outcomes, self._size.length)
+        return scores
 
     def final_round(self, weights: Sequence[Any]) -> Array:
-        return self._round(weights, JUDGE, Stream.FINALS, 0, self._experiment.final_episodes)
+        episodes = self._experiment.final_episodes
+        return self._scores(self._round(weights, JUDGE, Stream.FINALS, 0, episodes))
 
     def _round(
         self, weights: Sequence[Any], engine: str, stream: Stream, number: int, episodes: int | None
-    ) -> Array:
-        """Each gait's mean score; the worst there is if any of its simulations blew up."""
+    ) -> list[list[Outcome]]:
         experiment, jobs = self._experiment, []
         speeds = [self._kind.speeds(w) for w in weights]
         for index in range(episodes or 1):
@@ -62,8 +67,12 @@ class Arena:
             pairs = zip(weights, speeds, strict=True)
             entrants = [Entrant(w, s, share_of_top(s, shares)) for w, s in pairs]
             jobs.append(Job(self._episode(engine, draw), entrants))
-        outcomes = self._workers.run(jobs)
-        scores = np.array([[self._task.score(o, self._size) for o in job] for job in outcomes])
+        return self._workers.run(jobs)
+
+    def _scores(self, outcomes: list[list[Outcome]]) -> Array:
+        """Each gait's mean score; the worst there is if any of its simulations blew up."""
+        score = self._task.score
+        scores = np.array([[score(o, self._size, self.ceiling) for o in job] for job in outcomes])
         return np.where((scores > WORST).all(axis=0), scores.mean(axis=0), WORST)
 
     def _episode(self, engine: str, draw: Draw) -> Episode:

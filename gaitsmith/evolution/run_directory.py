@@ -36,6 +36,7 @@ class Generation(Schema):
     episodes: int
     simulated_seconds: float
     scores: list[float]
+    ceiling: float  # for the next generation
     champion: dict[str, Any]
     recommended: dict[str, Any]  # the optimiser's best guess after this generation
 

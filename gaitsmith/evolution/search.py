@@ -153,6 +153,7 @@ class _Search:
         self._episodes, self._simulated = -workers.episodes, -workers.simulated_seconds
         if last:
             self._optimizer.restore(state)
+            self._arena.ceiling = last.ceiling
             self._done, self._began = last.generation, began - last.wall_seconds
             self._episodes += last.episodes
             self._simulated += last.simulated_seconds
@@ -180,12 +181,14 @@ class _Search:
             seed = entropy(Stream.OPTIMIZER, self._experiment.seed, self._done)
             genomes = self._optimizer.ask(int(np.random.SeedSequence(seed).generate_state(1)[0]))
             weights = [self._space.weights(genome) for genome in genomes]
-            scores = self._arena.search_round(weights, self._done)
+            guess = self._space.weights(self._optimizer.recommend())
+            scores = self._arena.search_round(weights, guess, self._done)
             self._optimizer.tell(genomes, scores)
             sound = scores.max() > WORST
             generation = Generation(
                 generation=self._done,
                 scores=np.round(scores, 4).tolist(),
+                ceiling=self._arena.ceiling,
                 champion=difference(self._start, weights[int(scores.argmax())]) if sound else {},
                 recommended=difference(
                     self._start, self._space.weights(self._optimizer.recommend())

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -11,9 +12,6 @@ from gaitsmith.control.steering import Velocity
 from gaitsmith.evolution.outcome import Outcome
 
 WORST = -100.0  # a simulation that blows up
-# Body lengths a second beyond which speed earns nothing. A strong robot would otherwise trade its
-# balance for speed, since a fall that is rare is too seldom seen to be bred out.
-ENOUGH = 3.5
 FALL = 2.0
 STRIKES = 3.0
 SLIP = 0.3
@@ -25,10 +23,10 @@ ROCKING = 2.0
 class Task:
     episodes: int  # for each candidate in a generation, unless the experiment says otherwise
     shares: Callable[[int, np.random.Generator], Velocity]  # episode n's command, of top speed
-    score: Callable[[Outcome, Size], float]
+    score: Callable[[Outcome, Size, float], float]  # the third is the `ceiling` of caution.py
 
 
-def travel_score(outcome: Outcome, size: Size, tracking: float = 0.0) -> float:
+def travel_score(outcome: Outcome, size: Size, ceiling: float, tracking: float = 0.0) -> float:
     """Body lengths a second as commanded, less penalties. docs/evolution.md explains each."""
     if outcome.broken:
         return WORST
@@ -38,7 +36,7 @@ def travel_score(outcome: Outcome, size: Size, tracking: float = 0.0) -> float:
     made = np.array([outcome.forward_speed, outcome.lateral_speed, outcome.yaw_rate]) * scale
     direction = asked / max(np.linalg.norm(asked), 1e-9)
     progress = made @ direction
-    credit = min(progress, ENOUGH)
+    credit = min(progress, ceiling)
     # In proportion to the travel, so that it weighs the same on a slow robot as on a fast one.
     overwork = 1 - np.exp(-STRAIN * max(0.0, outcome.strain - SUSTAINED) ** 2)
     penalties = (
@@ -64,5 +62,5 @@ def _steering(episode: int, rng: np.random.Generator) -> Velocity:
 
 TASKS = {
     "forward": Task(2, lambda episode, rng: (1.0, 0.0, 0.0), travel_score),
-    "steering": Task(6, _steering, lambda outcome, size: travel_score(outcome, size, tracking=0.3)),
+    "steering": Task(6, _steering, partial(travel_score, tracking=0.3)),
 }

@@ -19,7 +19,7 @@ from gaitsmith.evolution.episode import Episode, run_episode
 from gaitsmith.evolution.outcome import Outcome, summarise
 from gaitsmith.physics.engine import JUDGE
 
-MAX_BATCH = 32
+MAX_BATCH = 48
 
 
 @dataclass(frozen=True)
