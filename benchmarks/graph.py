@@ -35,7 +35,7 @@ def main() -> None:
             ]
         )
     fast = gaitsmith("sim", "hexapod", "--rate", 100, "--seconds", 60, "--cmd-vel", 0.3, 0, 0.2)
-    header("At 100 Hz", "Sensor to command, median", "99th percentile", "Ticks missed")
+    header("At 100 Hz", "joint_states to command, median", "99th percentile", "Ticks missed")
     latencies = (f"{fast[f'latency_{name}_ms']:.1f} ms" for name in ("median", "p99"))
     row(["the graph", *latencies, f"{fast['missed_ticks']} of {fast['ticks']}"])
     row(["a bare loop of sleeps", "", "", f"{oversleeps(20, 0.01)} of 2000"])

@@ -11,7 +11,9 @@ import pybullet as pb
 import pybullet_data
 from common import COMMAND, header, parser, row, workspace
 
-from gaitsmith.files.shipped import share
+from gaitsmith.body.robot_file import load_robot
+from gaitsmith.body.solids import fuse_body
+from gaitsmith.body.urdf_write import to_urdf
 
 
 def plain_script(seconds: float = 60.0) -> float:
@@ -20,8 +22,11 @@ def plain_script(seconds: float = 60.0) -> float:
     pb.setGravity(0, 0, -9.81)
     pb.setTimeStep(1 / 250)
     pb.loadURDF(f"{pybullet_data.getDataPath()}/plane.urdf")
-    flags = pb.URDF_MERGE_FIXED_LINKS | pb.URDF_USE_INERTIA_FROM_FILE
-    robot = pb.loadURDF(str(share() / "urdf/hexapod.urdf"), (0, 0, 0.12), flags=flags)
+    with workspace() as folder:  # PyBullet would give the massless IMU link a kilogram
+        (folder / "robot.urdf").write_text(to_urdf(fuse_body(load_robot("hexapod").robot.body)))
+        robot = pb.loadURDF(
+            str(folder / "robot.urdf"), (0, 0, 0.12), flags=pb.URDF_USE_INERTIA_FROM_FILE
+        )
     began = time.perf_counter()
     for step in range(int(250 * seconds)):
         for joint in range(pb.getNumJoints(robot)):

@@ -2,12 +2,11 @@
 
 import time
 from collections import deque
-from collections.abc import Callable
 
 import numpy as np
 from rclpy.executors import Executor
 from rosgraph_msgs.msg import Clock
-from sensor_msgs.msg import JointState
+from sensor_msgs.msg import Imu, JointState
 
 from gaitsmith.body.robot_file import load_robot
 from gaitsmith.errors import GaitsmithError
@@ -23,7 +22,6 @@ from gaitsmith.ros.body_topics import BodyTopics, publish_description
 from gaitsmith.ros.settings import SimulatorSettings
 
 PATIENCE = 60.0  # s of wall time that a lockstep or timed run waits for a command
-DEADLINE = 0.75  # of a tick: the rest is for the physics
 
 
 class SimulatorNode(BaseNode):
@@ -42,6 +40,7 @@ class SimulatorNode(BaseNode):
         self._ticks = self._missed = 0
         self._latencies: deque[float] = deque(maxlen=100_000)
         self._reset_wanted = False
+        self._states = JointState(name=self._robot.joint_names)
         self._joints = self.create_publisher(JointState, "joint_states", 10)
         self._topics = BodyTopics(self, self._robot, self._tick)
         self._sim_clock = self.create_publisher(Clock, "/clock", 1)
@@ -78,51 +77,44 @@ class SimulatorNode(BaseNode):
         settings = self._settings
         last_tick = max(1, round(settings.seconds / self._tick)) if settings.seconds else None
 
-        def answered() -> bool:
-            return self._answered == self._stamp
-
-        began = time.monotonic()
+        due = time.monotonic()
         while not self.stopping and self._ticks != last_tick:
-            publish_sensors = self._sense()
+            imu, joints = self._sense()
+            self._topics.publish_imu(imu)  # ahead of the tick, which joint_states begins
             # A timed run starts when the graph is whole; an open one starts at once, standing.
             if settings.lockstep or (last_tick and not self._ticks):
                 give_up = time.monotonic() + PATIENCE
-                while not (answered() or self.stopping):
+                while not (self._ask(executor, joints, time.monotonic() + 0.1) or self.stopping):
                     if time.monotonic() > give_up:
-                        raise GaitsmithError(
-                            "No joint_commands came. Are the controller and driver running?"
-                        )
-                    publish_sensors()
-                    self.spin(executor, time.monotonic() + 0.1, answered)
-                began = time.monotonic()
+                        raise GaitsmithError("No joint_commands came. Are the other nodes running?")
+                    self._topics.publish_imu(imu)
+                due = time.monotonic()
             else:
-                publish_sensors()
-                self.spin(executor, began + DEADLINE * self._tick, answered)
-                self._missed += self._answered is not None and not answered()
+                self.spin(executor, due)
+                # Lost time stays lost: a burst of ticks would starve the controller.
+                late = time.monotonic() - due
+                due += late * (late > self._tick / 2)
+                answered = self._ask(executor, joints, due + self._tick)
+                if self._answered is not None:
+                    self._missed += int(late / self._tick) + (not answered)
             self._sim_clock.publish(Clock(clock=messages.to_time(self._stamp)))
             self._topics.publish_pose(self._stamp, self._plant.state)
             self._advance()
-            if not settings.lockstep:
-                self.spin(executor, began := began + self._tick)
-                # Lost time stays lost: a burst of ticks would starve the controller.
-                if (late := time.monotonic() - began) > self._tick / 4:
-                    self._missed += int(late / self._tick) * (self._answered is not None)
-                    began += late
+            due += self._tick
 
-    def _sense(self) -> Callable[[], None]:
+    def _sense(self) -> tuple[Imu, JointState]:
         """Read the sensors once, for publishing as often as it takes."""
-        plant, stamp = self._plant, self._stamp
-        sensors = plant.sense()
-        imu = self._topics.imu_message(stamp, sensors, plant.state)
+        sensors = self._plant.sense()
         columns = sensors.position, sensors.velocity, sensors.force
-        joints = messages.write_joints(JointState(name=self._robot.joint_names), stamp, *columns)
+        joints = messages.write_joints(self._states, self._stamp, *columns)
+        return self._topics.imu_message(self._stamp, sensors, self._plant.state), joints
 
-        def publish() -> None:
-            self._asked_at = time.monotonic()
-            self._topics.publish_imu(imu)
-            self._joints.publish(joints)
-
-        return publish
+    def _ask(self, executor: Executor, joints: JointState, until: float) -> bool:
+        """Publish this tick's joint states. True if the command that answers them came in time."""
+        self._asked_at = time.monotonic()
+        self._joints.publish(joints)
+        self.spin(executor, until, lambda: self._answered == self._stamp)
+        return self._answered == self._stamp
 
     def _advance(self) -> None:
         if self.stopping:
