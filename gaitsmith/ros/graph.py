@@ -47,6 +47,8 @@ class NodeSpec:
 class Graph:
     nodes: tuple[NodeSpec, ...]
     walker: Walker | None = None
+    # Nodes that take turns answer sooner on one core, where none waits for another core to wake.
+    one_core: bool = False
 
 
 def _node(
@@ -72,7 +74,8 @@ def sim_graph(
         require_display()
     brain = _controller(gait, cmd_vel, stamped_cmd_vel, synchronous_imu=walker.robot.has_imu)
     brain.parameters["rate"] = plant.parameters["rate"]
-    return Graph((brain, _node("driver", DriverSettings, shared), plant), walker)
+    one_core = not (plant.parameters["gui"] or plant.parameters["lockstep"])
+    return Graph((brain, _node("driver", DriverSettings, shared), plant), walker, one_core)
 
 
 def _controller(

@@ -31,6 +31,9 @@ def supervise(graph: Graph, on_loss: Callable[[str, int], None]) -> int:
         try:
             for node in graph.nodes:
                 children[node.name] = _start(node, Path(folder), lifeline)
+                if graph.one_core and hasattr(os, "sched_setaffinity"):
+                    cores = sorted(os.sched_getaffinity(0))
+                    os.sched_setaffinity(children[node.name].pid, {cores[os.getpid() % len(cores)]})
             alive = dict(children)
             while children[last].poll() is None:
                 for name in [
