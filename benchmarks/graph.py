@@ -1,19 +1,8 @@
 """The ROS 2 graph beside the offline episode, and its timing at 100 Hz. Needs idle cores."""
 
-import time
-
+import numpy as np
+from bare_ring import round_trips
 from common import gaitsmith, header, parser, row
-
-
-def oversleeps(seconds: float, tick: float) -> int:
-    """The baseline: ticks that a bare loop of sleeps loses on this computer."""
-    missed, due = 0, time.monotonic()
-    for _ in range(round(seconds / tick)):
-        due += tick
-        time.sleep(max(0.0, due - time.monotonic()))
-        if (late := time.monotonic() - due) > tick:
-            missed, due = missed + int(late / tick), due + late
-    return missed
 
 
 def main() -> None:
@@ -38,7 +27,9 @@ def main() -> None:
     header("At 100 Hz", "joint_states to command, median", "99th percentile", "Ticks missed")
     latencies = (f"{fast[f'latency_{name}_ms']:.1f} ms" for name in ("median", "p99"))
     row(["the graph", *latencies, f"{fast['missed_ticks']} of {fast['ticks']}"])
-    row(["a bare loop of sleeps", "", "", f"{oversleeps(20, 0.01)} of 2000"])
+    trips = round_trips(30)
+    latencies = (f"{part:.1f} ms" for part in np.percentile(trips, [50, 99]))
+    row(["three bare rclpy processes", *latencies, f"{(trips > 10).sum()} of {len(trips)}"])
 
 
 if __name__ == "__main__":

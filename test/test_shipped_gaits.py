@@ -32,4 +32,5 @@ def test_it_follows_a_command(name, axis, share):
 
 
 def test_it_stands_on_a_zero_command(name):
-    assert figures(name, cmd_vel=(0, 0, 0), nominal=True)["distance"] < 0.005
+    # PyBullet's feet creep by a millimetre or two a second even under a robot that holds still.
+    assert figures(name, cmd_vel=(0, 0, 0), nominal=True)["speed"] < 0.002
