@@ -63,6 +63,7 @@ def test_a_killed_controller_leaves_a_held_pose_and_ctrl_c_a_limp_robot(walking)
 
 def test_nothing_else_may_drive_a_real_robot_and_a_second_ctrl_c_goes_limp(walking):
     b, probe, process = walking
+    probe.more("joint_commands", 75)  # the controller gives an IMU a second to appear
     with node("driver") as second:
         assert "shares its topics with nothing" in second.communicate()[1]
     intruder = probe.node.create_publisher(JointState, "joint_targets", 1)
