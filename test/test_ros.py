@@ -50,7 +50,8 @@ def test_the_graph_stands_walks_stops_and_shuts_down(probe):
         description = probe.watch("robot_description", String, latched)
         assert "left_front_hip" in probe.until(lambda: description)[0].data
         assert not positions(commands).any() and len(commands[-1].effort) == 18
-        assert probe.until(lambda: imu)[-1].linear_acceleration.z == pytest.approx(9.81, abs=0.3)
+        felt = [message.linear_acceleration.z for message in probe.more("imu/data", 40)]
+        assert np.mean(felt) == pytest.approx(9.81, abs=0.1)
         assert probe.until(lambda: clock)[-1].clock.sec == pytest.approx(
             imu[-1].header.stamp.sec, abs=2
         )
