@@ -67,7 +67,7 @@ def standing_load(robot: Robot) -> tuple[str, float]:
 
 def strength_warning(robot: Robot) -> str | None:
     """Says so, and by how much, if the servos are too weak to stand or to walk for long."""
-    if not robot.legs:
+    if not robot.has_servo_legs:
         return None
     joint, load = standing_load(robot)
     stall = robot.motors[robot.joint_names.index(joint)].stall

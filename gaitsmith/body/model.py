@@ -1,5 +1,6 @@
 """The one body model: rigid links, joints, and rotary or linear actuators. SI units throughout."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -109,10 +110,19 @@ class Site:
 
 
 @dataclass(frozen=True, eq=False)
+class Crank:
+    """A slider runs from an actuator's first site along `axis`; a rod joins it to the second."""
+
+    axis: Array  # a unit vector in the first site's link
+    rod: float
+
+
+@dataclass(frozen=True, eq=False)
 class Actuator:
     """Drives the joint of its name or, with `ends`, pushes two sites apart.
 
     A linear actuator's position is its length less its built length, so it can close a loop.
+    With a `crank`, its length is the slider's distance from the first site.
     """
 
     name: str
@@ -121,11 +131,12 @@ class Actuator:
     upper: float
     stance: float = 0.0
     ends: tuple[Site, Site] | None = None
+    crank: Crank | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Leg:
-    """Rotary joints from hip to foot. `foot` is the centre of the foot."""
+    """Joints from hip to foot. `foot` is the centre of the foot."""
 
     name: str
     joints: tuple[str, ...]
@@ -141,6 +152,8 @@ class Robot:
     actuators: tuple[Actuator, ...]
     legs: tuple[Leg, ...] = ()
     has_imu: bool = True
+    # For a design whose dimensions are ranges: another robot of it, which an episode then runs.
+    redraw: "Callable[[np.random.Generator], Robot] | None" = None
 
     @property
     def trunk(self) -> str:
@@ -150,6 +163,11 @@ class Robot:
     def joint_names(self) -> list[str]:
         """The actuators' names, in the order of every set-point array."""
         return [actuator.name for actuator in self.actuators]
+
+    @property
+    def has_servo_legs(self) -> bool:
+        """Its actuators are exactly the joints of its legs."""
+        return self.joint_names == [name for leg in self.legs for name in leg.joints]
 
     @property
     def motors(self) -> list[Motor]:

@@ -1,6 +1,7 @@
-"""The robot file: a URDF, plus a short YAML for what URDF cannot say."""
+"""The robot file: a URDF, plus a short YAML for what URDF cannot say, or a recipe for a body."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -13,6 +14,7 @@ from gaitsmith.body.kinematics import joint_pose
 from gaitsmith.body.measures import size_of
 from gaitsmith.body.model import Actuator, Body, Joint, Leg, Link, Robot, Site
 from gaitsmith.body.solids import fuse_body
+from gaitsmith.body.spider import SpiderFile, spider
 from gaitsmith.body.urdf_read import read_urdf
 from gaitsmith.body.urdf_write import to_urdf
 from gaitsmith.errors import InputError, suggest
@@ -25,6 +27,8 @@ from gaitsmith.files.yaml_write import to_yaml
 FORMAT_VERSION = 1
 MAX_MESH_BYTES = 100_000_000
 _REPAIR = "Correct it, or let `gaitsmith import` repair the URDF."
+# Bodies that no URDF can hold, by the key that marks their file.
+RECIPES: dict[str, tuple[type[Schema], Callable[[Any], Robot]]] = {"spider": (SpiderFile, spider)}
 
 
 class LegEntry(Schema):
@@ -49,10 +53,17 @@ class RobotFile(Schema):
 
 @dataclass(frozen=True)
 class RobotSource:
-    """A robot with what it was read from. `urdf_body` has the joints that the robot locks."""
+    """A robot with what it was read from."""
 
     robot: Robot
     path: Path
+    entries: Schema
+
+
+@dataclass(frozen=True)
+class UrdfSource(RobotSource):
+    """`urdf_body` has the joints that the robot locks."""
+
     entries: RobotFile
     urdf_path: Path
     urdf_body: Body
@@ -68,6 +79,21 @@ def load_robot(name: str | Path) -> RobotSource:
             "`gaitsmith import URDF --servo NAME --out DIR`."
         )
     document = read_yaml(path)
+    if recipe := recipe_of(document):
+        schema, build = RECIPES[recipe]
+        written = parse(document, schema, FORMAT_VERSION)
+        return RobotSource(build(written), path, written)
+    return _read_urdf_robot(path, document)
+
+
+def recipe_of(document: Document) -> str | None:
+    """By the most keys recognised, so that a misspelt one is reported by the right schema."""
+    schemas: dict[str | None, type[Schema]] = {None: RobotFile}
+    schemas.update({name: schema for name, (schema, _) in RECIPES.items()}.items())
+    return max(schemas, key=lambda name: len(document.data.keys() & schemas[name].model_fields))
+
+
+def _read_urdf_robot(path: Path, document: Document) -> UrdfSource:
     entries = parse(document, RobotFile, FORMAT_VERSION)
     urdf_path = beside(path, entries.urdf)
     if not urdf_path.is_file():
@@ -85,7 +111,7 @@ def load_robot(name: str | Path) -> RobotSource:
     _check_physical(urdf_path, robot)
     if size_of(robot).height <= 0.005:
         raise document.error(("legs",), "the feet are not below the hips. Correct each stance.")
-    return RobotSource(robot, path, entries, urdf_path, body, servos)
+    return UrdfSource(robot, path, entries, urdf_path, body, servos)
 
 
 def assemble(entries: RobotFile, body: Body, servos: dict[str, Servo]) -> Robot:
@@ -119,6 +145,9 @@ def write_robot(folder: Path, entries: RobotFile, body: Body, comment: str = "")
 
 def copy_robot(source: RobotSource, folder: Path) -> Path:
     """A copy that needs nothing outside `folder`, not even the servo library."""
+    if not isinstance(source, UrdfSource):
+        write_atomically(folder / "robot.yaml", to_yaml(source.entries.model_dump()))
+        return folder / "robot.yaml"
     copies: dict[str, str] = {}
     for shape in (shape for link in source.urdf_body.links for shape in link.visuals):
         mesh = beside(source.urdf_path, shape.file)

@@ -64,8 +64,9 @@ def _joint(joint: Joint) -> Element:
     SubElement(element, "parent", link=joint.parent)
     SubElement(element, "child", link=joint.child)
     _origin(element, joint.origin)
-    if joint.kind in ("revolute", "prismatic"):
+    if joint.kind != "fixed":  # PyBullet warns of a ball joint that has none
         SubElement(element, "axis", xyz=_text(joint.axis))
+    if joint.kind in ("revolute", "prismatic"):
         limits = {"lower": joint.lower, "upper": joint.upper} if bounded else {}
         limits |= {"effort": joint.effort, "velocity": joint.speed}
         SubElement(element, "limit", {key: _text([value]) for key, value in limits.items()})

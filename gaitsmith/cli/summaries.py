@@ -4,7 +4,8 @@ import math
 
 from gaitsmith.actuators.servos import Servo
 from gaitsmith.body.measures import size_of, standing_feet, standing_load, strength_warning
-from gaitsmith.body.robot_file import RobotSource
+from gaitsmith.body.model import Actuator, Robot
+from gaitsmith.body.robot_file import RobotSource, UrdfSource
 from gaitsmith.cli.common import Answer
 
 
@@ -30,30 +31,25 @@ def servo_lines(servo: Servo) -> list[str]:
 
 def robot_summary(source: RobotSource) -> Answer:
     robot = source.robot
-    size, (joint, load) = size_of(robot), standing_load(robot)
+    size = size_of(robot)
     lines = [
         f"{robot.name}: {len(robot.legs)} legs, {len(robot.actuators)} joints, "
         f"{robot.body.mass:.3g} kg; the trunk is {size.length:.3f} m long, and the hips stand "
         f"{size.height:.3f} m high. Sensors: {', '.join(robot.sensors) or 'none'}."
     ]
-    actuators = {actuator.name: actuator for actuator in robot.actuators}
-    width = max(map(len, actuators))
-    for leg, (x, y, _) in zip(robot.legs, standing_feet(robot), strict=True):
-        lines.append(f"{leg.name}: foot at x {x:+.3f}, y {y:+.3f} m")
-        for a in (actuators[name] for name in leg.joints):
-            stance, lower, upper = map(math.degrees, (a.stance, a.lower, a.upper))
-            lines.append(
-                f"  {a.name:{width}}  stands at {stance:4.0f}°, from {lower:4.0f}° to {upper:4.0f}°"
-            )
-    locked = [
-        j.name for j in source.urdf_body.joints if j.kind != "fixed" and j.name not in actuators
-    ]
-    if locked:
-        lines.append(f"Not driven, and held still in simulation: {', '.join(locked)}")
-    for servo in dict.fromkeys(source.servos.values()):
-        lines += servo_lines(servo)
-    warning = strength_warning(robot)
-    lines.append(warning or f"Standing takes at most {load:.0%} of stall torque, at {joint}.")
+    lines += _actuator_lines(robot)
+    if isinstance(source, UrdfSource):
+        moving = [joint.name for joint in source.urdf_body.joints if joint.kind != "fixed"]
+        if locked := [name for name in moving if name not in robot.joint_names]:
+            lines.append(f"Not driven, and held still in simulation: {', '.join(locked)}")
+        for servo in dict.fromkeys(source.servos.values()):
+            lines += servo_lines(servo)
+    if robot.redraw:
+        lines.append("These are the middles of its ranges: each episode draws another body.")
+    warning, load = strength_warning(robot), None
+    if robot.has_servo_legs:
+        joint, load = standing_load(robot)
+        lines.append(warning or f"Standing takes at most {load:.0%} of stall torque, at {joint}.")
     data = {
         "name": robot.name,
         "legs": len(robot.legs),
@@ -61,9 +57,27 @@ def robot_summary(source: RobotSource) -> Answer:
         "mass": round(robot.body.mass, 6),
         "length": round(size.length, 6),
         "height": round(size.height, 6),
-        "standing_load": round(load, 4),
+        "standing_load": load and round(load, 4),
         "sensors": robot.sensors,
         "leg_joints": {leg.name: list(leg.joints) for leg in robot.legs},
         "warnings": [warning] if warning else [],
     }
     return Answer(data, "\n".join(lines))
+
+
+def _actuator_lines(robot: Robot) -> list[str]:
+    """Leg by leg, and then those that are no leg's joints."""
+    actuators = {actuator.name: actuator for actuator in robot.actuators}
+    width, lines = max(map(len, actuators)), []
+
+    def line(a: Actuator) -> str:
+        if a.ends:
+            travel = f"from {a.lower:+.3f} to {a.upper:+.3f} m"
+            return f"  {a.name:{width}}  {travel}, {a.motor.stiffness:g} N/m"
+        stance, lower, upper = map(math.degrees, (a.stance, a.lower, a.upper))
+        return f"  {a.name:{width}}  stands at {stance:4.0f}°, from {lower:4.0f}° to {upper:4.0f}°"
+
+    for leg, (x, y, _) in zip(robot.legs, standing_feet(robot), strict=True):
+        lines.append(f"{leg.name}: foot at x {x:+.3f}, y {y:+.3f} m")
+        lines += [line(actuators.pop(name)) for name in leg.joints if name in actuators]
+    return lines + ["Actuators:"] * bool(actuators) + [line(a) for a in actuators.values()]

@@ -48,7 +48,11 @@ def realise(robot: Robot, draw: Draw) -> Conditions:
         scene = Scene(robot, ground, NOMINAL_FRICTION)
         return Conditions(scene, np.zeros(len(rotary)), np.zeros(2), 0, 0, 0, episode_seed)
     rng = np.random.default_rng(body_seed)
-    robot = _vary_motors(_vary_masses(_vary_lengths(robot, rng), rng, size.length), rng)
+    if robot.redraw:
+        robot = fuse(robot.redraw(rng))
+    else:
+        robot = _vary_masses(_vary_lengths(robot, rng), rng, size.length)
+    robot = _vary_motors(robot, rng)
     return Conditions(
         scene=Scene(robot, ground, rng.uniform(0.5, 1.1)),
         zero_offset=np.radians(rng.uniform(-1.5, 1.5, len(rotary))) * rotary,

@@ -9,8 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from gaitsmith.arrays import Array
-from gaitsmith.body.frames import transform
-from gaitsmith.body.kinematics import link_poses
+from gaitsmith.body.linkage import Mobility
 from gaitsmith.body.measures import standing_hull
 from gaitsmith.body.model import Robot
 from gaitsmith.errors import InputError, unknown
@@ -21,6 +20,7 @@ ENGINES = {
     "pybullet": "gaitsmith.physics.pybullet_engine",
 }
 JUDGE = "pybullet"
+_STRUT_LIMIT = 2.5
 
 
 @dataclass(frozen=True)
@@ -36,30 +36,21 @@ class Scene:
         """The height of the trunk's frame at which the stance just touches the ground."""
         centres, radii = standing_hull(self.robot)
         needed = self.ground.height(centres[:, 0], centres[:, 1]) - centres[:, 2] + radii
-        return float(needed.max()) + (1.0 if self.pinned else 0.0)
-
-    def built_lengths(self) -> dict[str, float]:
-        """The length of each linear actuator at position zero."""
-        poses = link_poses(self.robot.body, self.robot.stance_angles)
-        lengths = {}
-        for actuator in self.robot.actuators:
-            if actuator.ends:
-                start, end = (transform(poses[site.link], site.point) for site in actuator.ends)
-                lengths[actuator.name] = float(np.linalg.norm(end - start))
-        return lengths
+        return float(needed.max()) + (1.0 if self.pinned else self.ground.drop)
 
     def substeps(self, tick: float, longest: float) -> int:
-        """Physics steps to a tick: none over `longest`, nor over 0.5 rad of any motor's ringing."""
-        lightest = min(link.mass for link in self.robot.body.links)
-        for actuator in self.robot.actuators:
-            motor = actuator.motor
-            inertia = lightest / 2 if actuator.ends else motor.inertia
-            step = 0.5 * math.sqrt(inertia / motor.stiffness)
-            if not actuator.ends:  # a rotary damper is implicit, and steadies even a tiny rotor
-                step = max(step, 0.25 * motor.damping / motor.stiffness)
-            elif motor.damping:
-                step = min(step, 0.5 * inertia / motor.damping)
-            longest = min(longest, step)
+        """Physics steps to a tick: none over `longest`, nor too long for any motor's ringing."""
+        actuators = self.robot.actuators
+        for motor in (a.motor for a in actuators if not a.ends):
+            # A rotary damper is implicit, and steadies even a tiny rotor.
+            ringing = 0.5 * math.sqrt(motor.inertia / motor.stiffness)
+            longest = min(longest, max(ringing, 0.25 * motor.damping / motor.stiffness))
+        if linear := [i for i, a in enumerate(actuators) if a.ends]:
+            inverse_mass = Mobility(self.robot).inverse_mass[np.ix_(linear, linear)]
+            gains = np.array([(a.motor.stiffness, a.motor.damping) for a in actuators if a.ends])
+            k, d = (np.linalg.eigvals(inverse_mass * gain).real.max() for gain in gains.T)
+            # A step h is stable while kh² + 2dh < 4. The margin is for poses with worse levers.
+            longest = min(longest, (math.sqrt(d * d + _STRUT_LIMIT * k) - d) / k)
         return math.ceil(tick / longest - 1e-9)
 
 

@@ -7,11 +7,12 @@ import mujoco
 import numpy as np
 
 from gaitsmith.arrays import Array
-from gaitsmith.body.frames import GRAVITY, pose, quaternion_of
+from gaitsmith.body.frames import GRAVITY, pose, pose_between, quaternion_of
+from gaitsmith.body.linkage import built_lengths
 from gaitsmith.body.model import Link, Shape, Site
 from gaitsmith.physics.engine import Scene, State, World
 
-LONGEST_STEP = 0.01
+LONGEST_STEP = 0.0125
 # PyBullet's friction is a cone too. With a handful of contacts, PGS is the fastest solver.
 _SOLVER = {"cone": "elliptic", "solver": "PGS", "tolerance": 1e-4}
 _JOINTS = {"revolute": "hinge", "prismatic": "slide", "ball": "ball"}
@@ -36,9 +37,9 @@ class _World:
             for name, angle in robot.stance_angles.items():
                 data.joint(f"j{joints.index(name)}").qpos[0] = angle
             mujoco.mj_forward(model, data)
-        self._views = [(d, d.ctrl, d.qpos, d.qvel, d.sensordata) for d in self._copies]
-        lengths = scene.built_lengths()
-        self._built = np.array([lengths.get(name, 0.0) for name in robot.joint_names])
+        count = len(robot.actuators)  # the controls after these belong to dampers
+        self._views = [(d, d.ctrl[:count], d.qpos, d.qvel, d.sensordata) for d in self._copies]
+        self._built = built_lengths(robot)
         self._legs = len(robot.legs)
         # Sensors lag a physics step behind, so joints are read from the state itself.
         self._rows = np.zeros((batch, model.nq + model.nv + model.nsensordata))
@@ -114,6 +115,9 @@ def compile_scene(scene: Scene, step: float) -> mujoco.MjModel:
     _add(root, "compiler", angle="radian", inertiafromgeom="false")
     _add(root, "size", memory="2M")
     option = _add(root, "option", timestep=step, gravity=(0, 0, -GRAVITY), **_SOLVER)
+    if any(actuator.ends for actuator in scene.robot.actuators):
+        # Soft struts push the feet apart all the time, and soft friction would let them creep.
+        option.set("noslip_iterations", "3")
     _add(option, "flag", eulerdamp="disable")  # `_add_links` makes the damper implicit
     default = _add(root, "default")
     stiffest = (2 * step, 1)
@@ -199,9 +203,11 @@ def _add_actuators_and_sensors(root: Element, links: dict[str, Element], scene: 
     robot = scene.robot
     tendons, actuators, sensors = (_add(root, tag) for tag in ("tendon", "actuator", "sensor"))
 
-    def site(name: str, at: Site) -> str:
+    def site(name: str, at: Site, axis: Array | None = None) -> str:
         # A touch sensor counts its link's contacts inside the site, so the site takes in all.
-        _add(links[at.link], "site", name=name, pos=at.point, size=10)
+        place = np.eye(4) if axis is None else pose_between(-axis, axis)
+        place[:3, 3] = at.point
+        _add(links[at.link], "site", name=name, size=10, **_placed(place))
         return name
 
     for i, at in enumerate([Site(robot.trunk), *(leg.foot for leg in robot.legs)]):
@@ -209,9 +215,20 @@ def _add_actuators_and_sensors(root: Element, links: dict[str, Element], scene: 
     for i in range(len(robot.legs)):
         _add(sensors, "framepos", objtype="site", objname=f"touch{i + 1}")
     joints = [joint.name for joint in robot.body.joints]
+    dampers = []
     for i, actuator in enumerate(robot.actuators):
         motor = actuator.motor
-        if actuator.ends:
+        target: dict[str, object]
+        if actuator.ends and actuator.crank:
+            target = {
+                "slidersite": site(f"t{i}_0", actuator.ends[0], actuator.crank.axis),
+                "cranksite": site(f"t{i}_1", actuator.ends[1]),
+                "cranklength": actuator.crank.rod,
+            }
+            dampers.append({"kv": motor.damping, **target})
+            _add(sensors, "actuatorpos", actuator=f"a{i}")
+            _add(sensors, "actuatorvel", actuator=f"a{i}")
+        elif actuator.ends:
             tendon = _add(tendons, "spatial", name=f"t{i}", damping=motor.damping)
             for end, at in enumerate(actuator.ends):
                 _add(tendon, "site", site=site(f"t{i}_{end}", at))
@@ -221,4 +238,6 @@ def _add_actuators_and_sensors(root: Element, links: dict[str, Element], scene: 
         else:
             target = {"joint": f"j{joints.index(actuator.name)}"}
         limits = (-motor.stall, motor.stall)
-        _add(actuators, "position", kp=motor.stiffness, forcerange=limits, **target)
+        _add(actuators, "position", name=f"a{i}", kp=motor.stiffness, forcerange=limits, **target)
+    for damper in dampers:  # each on its own, since the force limit is the spring's alone
+        _add(actuators, "velocity", **damper)

@@ -14,11 +14,13 @@ import numpy as np
 
 from gaitsmith.actuators.law import SpringDamper
 from gaitsmith.arrays import Array
-from gaitsmith.body.frames import GRAVITY, pose, quaternion_of, transform
-from gaitsmith.body.model import Body, Joint, Link, Site
+from gaitsmith.body.frames import GRAVITY, pose, quaternion_of
+from gaitsmith.body.linkage import cross
+from gaitsmith.body.model import Body, Joint, Link
 from gaitsmith.body.urdf_write import to_urdf
 from gaitsmith.physics.engine import Scene, State, World
 from gaitsmith.physics.pybullet_quiet import muted, pb
+from gaitsmith.physics.pybullet_struts import BulletStruts
 
 LONGEST_STEP = 0.004
 SOLVER_ITERATIONS = 50
@@ -163,8 +165,10 @@ class Simulation:
     def _add_actuators(self) -> None:
         actuators, body = self._robot.actuators, self._robot.body
         self._law = SpringDamper(self._robot.motors)
-        self._linear = [(i, a.ends) for i, a in enumerate(actuators) if a.ends]
-        self._built = list(self._scene.built_lengths().values())
+        self._measured: tuple[Array, Array] | None = None  # by `read`, and still true
+        self._struts = None
+        if any(actuator.ends for actuator in actuators):
+            self._struts = BulletStruts(self._robot, self._index, self.client)
         self._rotary = np.array([i for i, a in enumerate(actuators) if not a.ends], dtype=int)
         driven = [self._index[body.joint[actuators[i].name].child] for i in self._rotary]
         self._joints_by_body = [
@@ -209,45 +213,32 @@ class Simulation:
                 number, index, 1, 1, self.client
             )
             matrix = _matrix(origin, turned)
-        return matrix, velocity + _cross(spin, matrix[:3, 3] - centre), np.array(spin)
+        spin = np.array(spin)
+        return matrix, velocity + cross(spin, matrix[:3, 3] - centre), spin
 
-    def _point(self, site: Site) -> tuple[Array, Array]:
-        matrix, velocity, spin = self._motion(site.link)
-        point = transform(matrix, site.point)
-        return point, velocity + _cross(spin, point - matrix[:3, 3])
-
-    def _actuators(self) -> tuple[Array, Array, list[tuple[Array, Array, Array]]]:
-        """Positions, velocities, and each linear actuator's two ends and direction."""
+    def _actuators(self) -> tuple[Array, Array]:
+        """Positions and velocities."""
         position, velocity = np.empty((2, len(self._robot.actuators)))
         for number, joints, columns in self._joints_by_body:
             states = pb.getJointStates(number, joints, self.client)
             position[columns], velocity[columns], _, _ = zip(*states, strict=True)
-        lines = []
-        for (i, ends), built in zip(self._linear, self._built, strict=True):
-            (start, start_velocity), (end, end_velocity) = map(self._point, ends)
-            length = np.linalg.norm(end - start)
-            direction = (end - start) / length
-            position[i], velocity[i] = length - built, direction @ (end_velocity - start_velocity)
-            lines.append((start, end, direction))
-        return position, velocity, lines
+        if struts := self._struts:
+            position[struts.columns], velocity[struts.columns] = struts.measure()
+        return position, velocity
 
     def step(self, set_point: Array) -> None:
         client = self.client
         for _ in range(self._substeps):
-            position, velocity, lines = self._actuators()
-            force = self._law.force(set_point, position, velocity)
+            force = self._law.force(set_point, *(self._measured or self._actuators()))
+            self._measured = None
             if self._rotary.size:
                 torques = force[self._rotary].tolist()
                 pb.setJointMotorControlArray(
                     self._rotors, self._wheels, pb.TORQUE_CONTROL, forces=torques,
                     physicsClientId=client,
                 )  # fmt: skip
-            for (i, ends), (*points, direction) in zip(self._linear, lines, strict=True):
-                for site, point, sign in zip(ends, points, (-1, 1), strict=True):
-                    push = sign * force[i] * direction
-                    pb.applyExternalForce(
-                        *self._index[site.link], push, point, pb.WORLD_FRAME, client
-                    )
+            if self._struts:
+                self._struts.apply(force[self._struts.columns])
             pb.stepSimulation(client)
 
     def read(self) -> tuple[Array | float, ...]:
@@ -262,13 +253,14 @@ class Simulation:
         for leg in robot.legs:
             origin, turned = pb.getLinkState(*self._index[leg.foot.link], 0, 1, self.client)[4:6]
             feet.append(pb.multiplyTransforms(origin, turned, leg.foot.point, (0, 0, 0, 1))[0])
+        self._measured = self._actuators()
         finite = np.isfinite(matrix).all()
         return (
             matrix[:3, 3],
             quaternion_of(matrix) if finite else np.full(4, np.nan),
             velocity,
             spin @ matrix[:3, :3],
-            *self._actuators()[:2],
+            *self._measured,
             pressed.get(self._index[robot.trunk], 0.0),
             np.array([pressed.get(self._index[leg.foot.link], 0.0) for leg in robot.legs]),
             np.reshape(feet, (-1, 3)),
@@ -290,10 +282,3 @@ def _matrix(position: tuple[float, ...], quaternion: tuple[float, ...]) -> Array
     matrix[:3, :3] = np.reshape(pb.getMatrixFromQuaternion(quaternion), (3, 3))
     matrix[:3, 3] = position
     return matrix
-
-
-def _cross(a: tuple[float, ...] | Array, b: Array) -> Array:
-    """Ten times as fast as `np.cross` on one pair."""
-    return np.array(
-        [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
-    )

@@ -1,4 +1,4 @@
-"""The ground. Every terrain is scaled to the robot, which starts at the origin, facing +x."""
+"""The ground. The robot starts at the origin, facing +x. All but `bishop` are scaled to it."""
 
 import math
 from collections.abc import Callable
@@ -23,6 +23,7 @@ class Ground:
     heights: Array | None = None
     corner: Array = field(default_factory=lambda: np.zeros(2))  # x and y of heights[0, 0]
     cell: Array = field(default_factory=lambda: np.ones(2))
+    drop: float = 0.0  # the robot starts this far above the ground
 
     @property
     def extent(self) -> Array:
@@ -85,12 +86,19 @@ def _steps(size: Size, rng: np.random.Generator) -> Ground:
     return _ground(x, y, rise * (3 - np.abs(step % 6 - 3)))
 
 
+def _bishop(_: Size, rng: np.random.Generator) -> Ground:
+    """His world: 256 × 256 heights over 50 m, with the start anywhere within 5 m of the middle."""
+    corner = rng.uniform(-5, 5, 2) - 25
+    return Ground(rng.uniform(0, 0.13, (256, 256)), corner, np.full(2, 50 / 255), drop=0.03)
+
+
 TERRAINS: dict[str, Callable[[Size, np.random.Generator], Ground]] = {
     "flat": lambda size, rng: Ground(),
     "uneven": lambda size, rng: _bumps(size, rng, height=0.1, spacing=1.0),
     "rough": lambda size, rng: _bumps(size, rng, height=0.25, spacing=0.75),
     "ramp": _ramp,
     "steps": _steps,
+    "bishop": _bishop,
 }
 
 Terrain = str | Ground  # a name in the table, or a user's height map

@@ -6,7 +6,7 @@ import numpy as np
 
 from gaitsmith.arrays import Array
 from gaitsmith.body.frames import pose_between, transform
-from gaitsmith.body.kinematics import link_poses
+from gaitsmith.body.linkage import Struts, standing_poses
 from gaitsmith.body.measures import size_of
 from gaitsmith.body.model import Link, Robot, Shape
 from gaitsmith.body.solids import fuse
@@ -28,13 +28,11 @@ class Mesh:
 
     def part_poses(self, links: Array) -> Array:
         """From the links' poses, shape (links, 4, 4). A rod's pose stretches it to its length."""
-        by_name = dict(zip(self.robot.body.link, links, strict=True))
-        rods = []
-        for actuator in self.robot.actuators:
-            if actuator.ends:
-                start, end = (transform(by_name[site.link], site.point) for site in actuator.ends)
-                stretch = np.diag([1, 1, np.linalg.norm(end - start), 1])
-                rods.append(pose_between(start, end) @ stretch)
+        lines = Struts(self.robot).lines(links)
+        rods = [
+            pose_between(start, end) @ np.diag([1, 1, np.linalg.norm(end - start), 1])
+            for start, end in zip(lines.start, lines.end, strict=True)
+        ]
         return np.array([*links, *rods])
 
     def placed(self, poses: Array) -> Array:
@@ -44,8 +42,7 @@ class Mesh:
 
     def standing(self) -> Array:
         """The vertices in the stance, in the trunk's frame."""
-        poses = link_poses(self.robot.body, self.robot.stance_angles)
-        return self.placed(self.part_poses(np.array([poses[n] for n in self.robot.body.link])))
+        return self.placed(self.part_poses(standing_poses(self.robot)))
 
 
 def mesh_of(robot: Robot) -> Mesh:
