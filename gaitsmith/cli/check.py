@@ -5,7 +5,7 @@ from pathlib import Path
 
 from gaitsmith.actuators.servos import read_servos
 from gaitsmith.body.generate import Dimensions
-from gaitsmith.body.robot_file import load_robot
+from gaitsmith.body.robot_file import RECIPES, load_robot
 from gaitsmith.body.urdf_read import read_urdf
 from gaitsmith.cli import common
 from gaitsmith.cli.generate import read_dimensions
@@ -13,13 +13,14 @@ from gaitsmith.cli.summaries import robot_summary, servo_lines
 from gaitsmith.control.gait import is_gait, load_walker
 from gaitsmith.errors import InputError, suggest
 from gaitsmith.evolution.experiment import read_experiment
+from gaitsmith.evolution.preparation import prepare
 from gaitsmith.evolution.run_directory import RunDirectory
+from gaitsmith.files.numbers import Numbers
 from gaitsmith.files.shipped import shipped
 from gaitsmith.files.yaml_read import read_yaml
 from gaitsmith.files.yaml_write import to_yaml
 from gaitsmith.hardware.hardware_file import read_hardware
 from gaitsmith.physics.height_map import read_height_map
-from gaitsmith.physics.terrain import find_terrain
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -65,7 +66,10 @@ def _identify(name: str) -> tuple[str, Path]:
 def _gait(path: Path) -> common.Answer:
     walker = load_walker(str(path))
     gait = walker.gait
-    weights = {key: value for key, value in gait.weights.model_dump().items() if key != "legs"}
+    weights = {
+        key: repr(value) if isinstance(value, Numbers) else value
+        for key, value in gait.weights.model_dump(exclude={"legs"}).items()
+    }
     data = gait.model_dump(include={"controller", "rate", "joints", "sensors"})
     data |= {"robot": gait.robot.name, "top_speeds": gait.speeds.top, "weights": weights}
     text = (
@@ -79,9 +83,7 @@ def _gait(path: Path) -> common.Answer:
 
 def _experiment(path: Path) -> common.Answer:
     experiment = read_experiment(path).resolved()
-    load_robot(experiment.robot)
-    for name in experiment.terrain:
-        find_terrain(name)
+    prepare(experiment, load_robot(experiment.robot))
     return common.Answer(experiment.model_dump(), to_yaml(experiment.model_dump()).rstrip())
 
 
@@ -147,7 +149,7 @@ _CHECKS = {
     "servo": (_servos, {"servos"}),
     "robot": (
         lambda path: robot_summary(load_robot(path)),
-        {"urdf", "legs", "servo", "sensors", "name"},
+        {"urdf", "legs", "servo", "sensors", "name", "actuators", *RECIPES},
     ),
     "experiment": (_experiment, {"robot", "task", "terrain", "minutes", "generations", "seed"}),
     "height map": (_height_map, {"size", "heights", "image", "white"}),

@@ -75,7 +75,7 @@ def cmd_vel(arguments: argparse.Namespace, speeds: Speeds) -> Velocity | None:
 
 def add_conditions(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--terrain", default="flat", help="flat, uneven, rough, ramp, steps or a height-map file"
+        "--terrain", default="flat", help="flat, uneven, rough, ramp, steps, bishop or a height map"
     )
     parser.add_argument(
         "--seed", type=number(int, 0, 2**32 - 1), default=0, help="of the conditions (default: 0)"

@@ -5,6 +5,7 @@ import argparse
 from gaitsmith.cli import common
 from gaitsmith.control.gait import load_walker
 from gaitsmith.evolution.evaluation import Evaluation
+from gaitsmith.evolution.tasks import TASKS
 from gaitsmith.evolution.workers import Workers
 from gaitsmith.physics.engine import ENGINES, JUDGE
 from gaitsmith.physics.terrain import find_terrain
@@ -16,7 +17,8 @@ Medians of {episodes} episodes of {seconds:g} s in {engine}, on {terrain} ground
   velocity  {forward_speed:.3f} m/s forward, {lateral_speed:.3f} m/s left, {yaw_rate:.3f} rad/s
   asked     {cmd_vel[0]:.3f} m/s forward, {cmd_vel[1]:.3f} m/s left, {cmd_vel[2]:.3f} rad/s
   strain    {strain:.0%} of stall torque (RMS) at the hardest-working joint
-  falls     {falls}"""
+  falls     {falls}
+  score     {score:.2f} at the {task} task"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,6 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--seconds", type=common.number(float, 0.1, 3600), default=10.0, help="each (default: 10)"
+    )
+    parser.add_argument(
+        "--task", choices=TASKS, help="whose rules and score apply (default: the gait's own)"
     )
     common.add_cmd_vel(parser, "forward at top speed")
     common.add_conditions(parser)
@@ -44,6 +49,7 @@ def run(arguments: argparse.Namespace) -> common.Answer:
         arguments.seed,
         common.cmd_vel(arguments, walker.gait.speeds),
         arguments.nominal,
+        TASKS[arguments.task]() if arguments.task else None,
     )
     alone = arguments.workers is None and arguments.episodes == 1
     with Workers(1 if alone else arguments.workers) as workers:
@@ -51,4 +57,5 @@ def run(arguments: argparse.Namespace) -> common.Answer:
     if figures["blow_ups"]:
         common.warn(f"the simulation blew up in {figures['blow_ups']} episodes, counted as falls.")
     figures |= {key: getattr(arguments, key) for key in ("engine", "terrain", "seconds")}
+    figures["task"] = arguments.task or walker.gait.made.task
     return common.Answer(figures, _TEXT.format(**figures))

@@ -17,7 +17,7 @@ from gaitsmith.evolution.workers import Workers
 from gaitsmith.physics.engine import ENGINES
 from gaitsmith.views.report import write_report
 
-_FLAGS = ("controller", "optimizer", "task", "terrain", "engine", "seed", "nominal")
+_FLAGS = ("controller", "optimizer", "task", "terrain", "engine", "start", "seed", "nominal")
 _BUDGET = ("minutes", "generations")
 
 
@@ -26,14 +26,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("robot", metavar="ROBOT", help="a shipped name, a robot file or an experiment file")
     add("--out", type=Path, required=True, metavar="DIR", help="the run directory: new or empty")
     add("--controller", choices=KINDS, help="(default: cpg)")
-    add("--optimizer", choices=OPTIMIZERS, help="(default: cma-es)")
+    add("--optimizer", choices=OPTIMIZERS, help="(default: cma-es, or es for a perceptron)")
     add("--task", choices=TASKS, help="(default: forward)")
     add(
         "--terrain",
         action="append",
-        help="flat (default), uneven, rough, ramp, steps or a height-map file; repeat it to mix",
+        help="flat (default), uneven, rough, ramp, steps, bishop or a height map; repeat it to mix",
     )
     add("--engine", choices=ENGINES, help="of the search (default: mujoco); finals are in pybullet")
+    add("--start", metavar="GAIT", help="refine this gait; a hybrid can start from a cpg gait")
     add("--minutes", type=common.number(float, 0.001, 1e6), help="of wall time in all (default: 2)")
     add("--generations", type=common.number(int, 1, 1e7), help="stop after this many")
     add("--seed", type=common.number(int, 0, 2**32 - 1), help="(default: 0)")

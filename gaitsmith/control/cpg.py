@@ -11,7 +11,8 @@ from pydantic import Field, model_validator
 
 from gaitsmith.actuators.sensors import Sensors
 from gaitsmith.arrays import Array
-from gaitsmith.body.frames import heading_of, tilt_of, wrap
+from gaitsmith.body.frames import tilt_of
+from gaitsmith.control.following import RAMP_SECONDS, Heading
 from gaitsmith.control.interface import Command, Speeds
 from gaitsmith.control.leg_map import TERMS, LegMap, monomials
 from gaitsmith.files.schema import Schema
@@ -19,9 +20,7 @@ from gaitsmith.files.schema import Schema
 FREQUENCIES = (0.2, 6.0)
 ATTRACTION = 5.0  # 1/s, of each oscillator to the unit circle
 COUPLING = 5.0  # 1/s, of each oscillator to the pattern
-RAMP_SECONDS = 0.43  # from standing to a full stride, and back
 HEADING_SLACK = 0.4  # rad: the most heading error that is remembered
-HEADING_JUMP = 0.7  # rad in a tick: more is a reset of the IMU, not a turn
 HEADING_MEMORY = 1.0  # s, in which a steady heading error doubles its own correction
 MAX_TRIM = 0.4  # of the turning stride
 
@@ -104,8 +103,7 @@ class Cpg:
         self._drive_unit = np.maximum(self._w["stride"], 1e-3)  # kept, so that a retune is smooth
         self._strides = np.zeros((batch, 3))  # forward, sideways and turning, m
         self._gate = np.zeros((batch, 1))  # 0 standing, 1 stepping
-        self._heading: Array | None = None
-        self._heading_error = np.zeros(batch)
+        self._heading = Heading(batch, HEADING_SLACK)
         self._trim = np.zeros(batch)
 
     def retune(self, weights: Sequence[CpgWeights]) -> None:
@@ -137,16 +135,9 @@ class Cpg:
 
     def _hold_heading(self, sensors: Sensors, command: Command, moving: Array, dt: float) -> Array:
         """Turning drive that makes the heading follow the commanded yaw rate."""
-        last = self._heading
-        self._heading = None if sensors.orientation is None else heading_of(sensors.orientation)
-        if last is None or self._heading is None:
+        if not self._heading.update(sensors.orientation, command.yaw_rate, moving, dt):
             return np.zeros(len(moving))
-        turned = wrap(self._heading - last)
-        error = (
-            self._heading_error + command.yaw_rate * dt - turned * (np.abs(turned) < HEADING_JUMP)
-        )
-        self._heading_error = np.minimum(np.maximum(error, -HEADING_SLACK), HEADING_SLACK) * moving
-        correction = self._w["heading_gain"][:, 0] * self._heading_error
+        correction = self._w["heading_gain"][:, 0] * self._heading.error
         trim = self._trim + correction * (dt / HEADING_MEMORY)
         self._trim = np.minimum(np.maximum(trim, -MAX_TRIM), MAX_TRIM) * moving
         return correction + self._trim
@@ -162,16 +153,18 @@ class Cpg:
         du = growth * u + COUPLING * (mean_u * cos - mean_v * sin)
         dv = growth * v + COUPLING * (mean_u * sin + mean_v * cos)
         if sensors.force is not None:
-            # By virtual work, each joint's torque times its angle per metre of lift adds to load.
-            lifting = sensors.force * (self._terms[:, 2] / self._scale[2])
-            load = np.maximum(-np.add.reduceat(lifting, self._first_joints, axis=1), 0)
-            pull = self._w["load_gain"] * load * self._gate
+            pull = self._w["load_gain"] * self._load(sensors.force) * self._gate
             pull = np.minimum(np.maximum(pull, -ATTRACTION), ATTRACTION)
             du, dv = du + pull * self._mid_stance[0], dv + pull * self._mid_stance[1]
         u, v = u + du * dt, v + dv * dt
         angle = self._w["frequency"] * (2 * np.pi * dt)
         cos, sin = np.cos(angle), np.sin(angle)
         self._u, self._v = u * cos - v * sin, u * sin + v * cos
+
+    def _load(self, force: Array) -> Array:
+        """On each leg, N. By virtual work, a joint adds its torque times its angle per metre."""
+        lifting = force * (self._terms[:, 2] / self._scale[2])
+        return np.maximum(-np.add.reduceat(lifting, self._first_joints, axis=1), 0)
 
     def _phase(self) -> Array:
         """0 at touch-down, `duty` at lift-off."""
@@ -211,5 +204,5 @@ class Cpg:
         phases = {f"phase_{i}": phase for i, phase in enumerate(self._phase()[0].tolist())}
         return {
             "gate": float(self._gate[0, 0]),
-            "heading_error": float(self._heading_error[0]),
+            "heading_error": float(self._heading.error[0]),
         } | phases

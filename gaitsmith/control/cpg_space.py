@@ -9,7 +9,8 @@ from gaitsmith.body.frames import GRAVITY
 from gaitsmith.body.measures import size_of, standing_centre_of_mass, standing_feet
 from gaitsmith.body.model import Robot
 from gaitsmith.control.cpg import FREQUENCIES, CpgWeights
-from gaitsmith.control.leg_map import TERMS, fit_leg_map
+from gaitsmith.control.genes import scaled, unscaled
+from gaitsmith.control.leg_map import TERMS, fit_leg_map, require_servo_legs
 from gaitsmith.errors import InputError
 
 # Each preset's lead of a leg over the one ahead of it, and its duty. Opposite legs alternate.
@@ -22,6 +23,7 @@ class CpgSpace:
     """Left and right always alternate, which makes every gait its own mirror image."""
 
     def __init__(self, robot: Robot) -> None:
+        require_servo_legs(robot)
         self._robot = robot
         self._legs = legs = fit_leg_map(robot)
         along, aside, down, up = legs.reach
@@ -63,16 +65,17 @@ class CpgSpace:
             most = min(100.0, 2 * len(robot.legs) / (robot.body.mass * GRAVITY))
             self._ranges["load_gain"] = (-most, most)
         first = next(iter(self.presets().values()))
-        genes = [(getattr(first, k) - lo) / (hi - lo or 1) for k, (lo, hi) in self._ranges.items()]
-        self.start = np.array([*np.clip(genes, 0, 1), *[0.5] * self._row.max()])
+        self.start = np.array([*unscaled(self._ranges, first), *[0.5] * self._row.max()])
 
     def weights(self, genome: Array) -> CpgWeights:
         """A gene past its range folds back into it; the last genes, the rows' leads, wrap."""
         count = len(self._ranges)
-        folded = 1 - np.abs(genome[:count] % 2 - 1)
-        ranges = zip(self._ranges.items(), folded.tolist(), strict=True)
-        values = {name: low + gene * (high - low) for (name, (low, high)), gene in ranges}
-        return self._complete(values, genome[count:])
+        return self._complete(scaled(self._ranges, genome[:count]), genome[count:])
+
+    def genome(self, weights: CpgWeights) -> Array:
+        phases = np.array(weights.phases) - self._right / 2
+        rows = [phases[self._row == row][0] for row in range(self._row.max() + 1)]
+        return np.append(unscaled(self._ranges, weights), np.diff(rows) % 1)
 
     def presets(self) -> dict[str, CpgWeights]:
         """What a careful person would set: 70 % of the reach, as fast as the servos follow.

@@ -1,6 +1,7 @@
 """The gait file: a ROS 2 parameter file for the controller node."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -9,9 +10,11 @@ from pydantic import Field
 from gaitsmith.body.fingerprint import Fingerprint, differences, fingerprint
 from gaitsmith.body.model import Robot
 from gaitsmith.body.robot_file import RobotSource, load_robot
+from gaitsmith.control.cpg_space import CpgSpace
 from gaitsmith.control.interface import Controller, Kind, Speeds
 from gaitsmith.control.kinds import KINDS
 from gaitsmith.errors import InputError, suggest, unknown
+from gaitsmith.files.numbers import Numbers, read_numbers, write_arrays
 from gaitsmith.files.schema import Name, Schema, check_version, parse
 from gaitsmith.files.shipped import beside, locate, shipped
 from gaitsmith.files.text import write_atomically
@@ -21,6 +24,7 @@ from gaitsmith.files.yaml_write import to_yaml
 FORMAT_VERSION = 1
 DEFAULT_RATE = 50.0  # what PWM servos take
 NODE_KEY = "/**"  # `ros2 param load` does not take the narrower "/**/controller"
+MAX_INLINE = 5000  # numbers: ROS 2 takes seconds over a longer array parameter
 Rate = Annotated[float, Field(ge=20, le=500)]
 
 
@@ -29,6 +33,13 @@ class Provenance(Schema):
     version: str = Field(default="", description="The gaitsmith that ran it")
     generations: int = Field(default=0, description="Generations of the search")
     fitness: float = Field(default=0.0, description="Its score in the finals")
+    task: str = Field(default="forward", description="The task that `evaluate` judges it by")
+    task_options: dict[str, Any] = Field(default_factory=dict, description="Of that task")
+
+
+class WeightsFile(Schema):
+    name: Name = Field(description="The .npz of the long weights, from the gait file's folder")
+    sha256: str = Field(description="Its checksum", pattern="^[0-9a-fA-F]{64}$")
 
 
 class RobotReference(Schema):
@@ -50,6 +61,7 @@ class Gait(Schema):
     made: Provenance = Provenance()
     speeds: Speeds
     weights: Any  # the kind's own schema
+    weights_file: WeightsFile | None = None
     robot: RobotReference
 
     @property
@@ -61,45 +73,81 @@ class Gait(Schema):
         return self.kind.build([self.weights])
 
 
-def make_gait(robot: Robot, controller: str, weights: Schema, rate: float = DEFAULT_RATE) -> Gait:
+def make_gait(robot: Robot, controller: str, weights: Any, rate: float = DEFAULT_RATE) -> Gait:
     """With the speeds that the weights promise, until measured ones replace them."""
-    kind = KINDS[controller]
     return Gait(
         controller=controller,
         rate=rate,
         joints=robot.joint_names,
-        sensors=kind.sensors(weights),  # type: ignore[arg-type]
-        speeds=kind.speeds(weights),
+        sensors=weights.sensors(),
+        speeds=weights.speeds(),
         weights=weights,
         robot=RobotReference(name=robot.name, fingerprint=fingerprint(robot)),
     )
 
 
 def gait_parameters(gait: Gait) -> dict[str, Any]:
-    """The gait as nested plain data. ROS 2 cannot type an empty list, so none is included."""
-    return {key: value for key, value in gait.model_dump().items() if value != []}
+    """The gait as nested plain data, less the weights that are in its weights file.
+
+    ROS 2 cannot type an empty list or mapping, so none is included.
+    """
+
+    def plain(data: dict[str, Any]) -> dict[str, Any]:
+        return {
+            key: plain(value) if isinstance(value, dict) else value
+            for key, value in data.items()
+            if value not in (None, [], {})
+        }
+
+    weights = {
+        name: value.tolist() if isinstance(value, Numbers) else value
+        for name, value in gait.weights.model_dump().items()
+        if not (gait.weights_file and isinstance(value, Numbers))
+    }
+    return plain(gait.model_dump() | {"weights": weights})
 
 
 def write_gait(path: Path, gait: Gait) -> None:
+    """Long weights go into a `.npz` of the same name."""
+    long = {name: value.array for name, value in gait.weights if isinstance(value, Numbers)}
+    file = None
+    if sum(map(len, long.values())) > MAX_INLINE:
+        stored = path.with_suffix(".npz")
+        file = WeightsFile(name=stored.name, sha256=write_arrays(stored, long))
+    parameters = gait_parameters(gait.model_copy(update={"weights_file": file}))
     comment = "A gaitsmith gait: the parameters of the controller node. See docs/files.md."
-    write_atomically(path, to_yaml({NODE_KEY: {"ros__parameters": gait_parameters(gait)}}, comment))
+    write_atomically(path, to_yaml({NODE_KEY: {"ros__parameters": parameters}}, comment))
 
 
-def parse_gait(parameters: Document) -> Gait:
-    """From what stands under `ros__parameters`."""
+def parse_gait(parameters: Document, folders: Sequence[Path] = ()) -> Gait:
+    """From what stands under `ros__parameters`. A weights file is looked for in `folders`."""
     check_version(parameters, FORMAT_VERSION)
     gait = parse(parameters, Gait)
     if gait.controller not in KINDS:
         message = f"unknown controller '{gait.controller}'. {suggest(gait.controller, KINDS)}"
         raise parameters.error(("controller",), message)
-    weights = parse(parameters.under("weights"), gait.kind.weights)
-    count = gait.kind.outputs(weights)
+    written = parameters.under("weights")
+    if gait.weights_file and isinstance(written.data, dict):
+        stored = _stored_weights(parameters, gait.weights_file, folders)
+        written = replace(written, data=stored | written.data)
+    weights = parse(written, gait.kind.weights)
+    count = weights.outputs()
     if not count == len(set(gait.joints)) == len(gait.joints) == len(gait.robot.fingerprint.stall):
         raise parameters.error(
             ("joints",), f"should name the {count} joints that the weights drive."
         )
-    sensors = list(dict.fromkeys([*gait.sensors, *gait.kind.sensors(weights)]))
+    sensors = list(dict.fromkeys([*gait.sensors, *weights.sensors()]))
     return gait.model_copy(update={"weights": weights, "sensors": sensors})
+
+
+def _stored_weights(
+    parameters: Document, file: WeightsFile, folders: Sequence[Path]
+) -> dict[str, Numbers]:
+    found = [path for folder in folders if (path := folder / file.name).is_file()]
+    if not found:
+        message = f"{file.name} is not beside the gait file. Copy the two together."
+        raise parameters.error(("weights_file", "name"), message)
+    return read_numbers(found[0], "Copy it again from the run, or evolve again.", file.sha256)
 
 
 def is_gait(document: Document) -> bool:
@@ -120,7 +168,7 @@ def read_gait(path: Path) -> Gait:
     parameters = document.under(node, "ros__parameters")
     for key in document.data[node].keys() - {"ros__parameters"}:
         raise document.error((node, key), "should stand under 'ros__parameters'. Indent it.")
-    return parse_gait(parameters)
+    return parse_gait(parameters, [path.parent])
 
 
 @dataclass(frozen=True)
@@ -141,7 +189,7 @@ def _preset(name: str) -> Walker | None:
     if not (owner and preset.isalpha()) or Path(name).exists():
         return None
     source = load_robot(owner)
-    presets = KINDS["cpg"].space(source.robot).presets()
+    presets = CpgSpace(source.robot).presets()
     if preset.lower() not in presets:
         raise unknown(f"{source.robot.name} preset", preset, presets)
     return Walker(make_gait(source.robot, "cpg", presets[preset.lower()]), source)

@@ -1,6 +1,6 @@
 """What every controller provides."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, Protocol
 
@@ -27,13 +27,14 @@ class Speeds(Schema):
     turn: _Curve = Field(description="rad/s turning at each quarter of full drive")
 
     @classmethod
-    def linear(cls, along: float, sideways: float, turn: float) -> "Speeds":
+    def linear(cls, along: float, sideways: float, turn: float, reverses: bool = True) -> "Speeds":
         """Curves in proportion to drive, up to these top speeds."""
         forward, aside, turning = (
             [top * (level + 1) / LEVELS for level in range(LEVELS)]
             for top in (along, sideways, turn)
         )
-        return cls(forward=forward, backward=forward, sideways=aside, turn=turning)
+        backward = forward if reverses else [0.0]
+        return cls(forward=forward, backward=backward, sideways=aside, turn=turning)
 
     @property
     def top(self) -> dict[str, float]:
@@ -48,6 +49,22 @@ class Command:
     yaw_rate: Array  # () rad/s that the heading should change by
 
 
+class Weights(Protocol):
+    """One gait of a kind: a `Schema`, whose fields are all that the gait is."""
+
+    def outputs(self) -> int:
+        """How many targets it gives."""
+
+    def sensors(self) -> list[str]:
+        """Which sensors it reads."""
+
+    def speeds(self) -> Speeds:
+        """What it promises before anything is measured. Zero where it takes no command."""
+
+    def live(self) -> dict[str, tuple[float, float]]:
+        """The range of each weight that may change while it runs."""
+
+
 class Controller(Protocol):
     """A batch of running gaits. No row's result may depend on another row, to the last bit."""
 
@@ -55,7 +72,7 @@ class Controller(Protocol):
         """Advance by `dt` seconds and give targets of shape (batch, actuators)."""
 
     def retune(self, weights: Sequence[Any]) -> None:
-        """Take new values of the kind's `live` weights without losing the rhythm."""
+        """Take new values of the `live` weights without losing the rhythm."""
 
     def state(self) -> dict[str, float]:
         """The first row's inner state, to plot."""
@@ -69,18 +86,19 @@ class Space(Protocol):
     def weights(self, genome: Array) -> Any:
         """The weights that any finite genome stands for."""
 
-    def presets(self) -> dict[str, Any]:
-        """Hand-set weights by name."""
+    def genome(self, weights: Any) -> Array:
+        """The genome nearest to these weights. A `ValueError` says why there is none."""
 
 
 @dataclass(frozen=True)
 class Kind:
     """One entry of the controller table."""
 
-    weights: type[Schema]
-    space: Callable[[Robot], Space]
+    weights: type[Any]  # of `Weights`
     build: Callable[[Sequence[Any]], Controller]
-    outputs: Callable[[Any], int]  # how many targets these weights give
-    sensors: Callable[[Any], list[str]]  # which sensors they read
-    speeds: Callable[[Any], Speeds]  # what they promise before anything is measured
-    live: Callable[[Any], dict[str, tuple[float, float]]]  # the range of each live weight
+    make_space: Callable[[Robot, Any], Space]
+    options: type[Schema] = Schema  # an experiment's `controller_options`
+    starts_from: tuple[str, ...] = ()  # other kinds, whose weights its `Space.genome` takes
+
+    def space(self, robot: Robot, options: Mapping[str, Any] | None = None) -> Space:
+        return self.make_space(robot, self.options.model_validate(options or {}))

@@ -2,16 +2,17 @@
 
 from gaitsmith.control.cpg import Cpg, CpgWeights
 from gaitsmith.control.cpg_space import CpgSpace
+from gaitsmith.control.hybrid import Hybrid, HybridWeights
+from gaitsmith.control.hybrid_space import HybridOptions, HybridSpace
 from gaitsmith.control.interface import Kind
+from gaitsmith.control.perceptron import Perceptron, PerceptronWeights
+from gaitsmith.control.perceptron_space import PerceptronOptions, PerceptronSpace
+from gaitsmith.control.sine import Sine, SineWeights
+from gaitsmith.control.sine_space import SineOptions, SineSpace
 
 KINDS = {
-    "cpg": Kind(
-        weights=CpgWeights,
-        space=CpgSpace,
-        build=Cpg,
-        outputs=CpgWeights.outputs,
-        sensors=CpgWeights.sensors,
-        speeds=CpgWeights.speeds,
-        live=CpgWeights.live,
-    ),
+    "cpg": Kind(CpgWeights, Cpg, lambda robot, _: CpgSpace(robot)),
+    "hybrid": Kind(HybridWeights, Hybrid, HybridSpace, HybridOptions, starts_from=("cpg",)),
+    "perceptron": Kind(PerceptronWeights, Perceptron, PerceptronSpace, PerceptronOptions),
+    "sine": Kind(SineWeights, Sine, SineSpace, SineOptions),
 }

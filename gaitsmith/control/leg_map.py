@@ -13,6 +13,7 @@ from gaitsmith.arrays import Array
 from gaitsmith.body.kinematics import LegChain
 from gaitsmith.body.measures import leg_stance, size_of, standing_feet
 from gaitsmith.body.model import Robot
+from gaitsmith.errors import InputError
 from gaitsmith.files.schema import NotNegative, Schema
 
 # Each term is a product of three of (1, x, y, z): x, y, z, xx, xy, ... zzz. The order is stored.
@@ -83,6 +84,14 @@ class _Leg:
         reached = self.solve(distances[:, None] * direction)[1]
         # The last tenth before the edge bends too sharply for a cubic.
         return most if reached.all() else 0.9 * float(distances[max(int(reached.argmin()) - 1, 0)])
+
+
+def require_servo_legs(robot: Robot) -> None:
+    if not robot.has_servo_legs:
+        raise InputError(
+            f"This controller places feet with rotary servos, and {robot.name} has other "
+            "actuators. Give --controller sine or --controller perceptron."
+        )
 
 
 def fit_leg_map(robot: Robot) -> LegMap:

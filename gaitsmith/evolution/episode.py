@@ -28,6 +28,8 @@ class Episode:
     engine: str
     draw: Draw
     seconds: float
+    stop_on_fall: bool = True
+    directed: bool = True  # false if travel in any direction counts as speed
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ class Trace:
 def run_episode(
     episode: Episode, weights: Sequence[Any], command: Command, film: bool = False
 ) -> Trace:
-    """A copy stops early when it falls, blows up or reaches the edge of the terrain."""
+    """A copy stops early when it blows up, reaches the edge of the terrain or, as a rule, falls."""
     robot, tick, batch = episode.robot, 1 / episode.rate, len(weights)
     kind = KINDS[episode.controller]
     controller = kind.build(weights)
@@ -69,7 +71,9 @@ def run_episode(
                     poses.append(plant.world.link_poses())
                 ticks += plant.active
                 fell |= falls.update(plant.state) & plant.active
-                plant.active &= ~fell & ground.holds(plant.state.position, margin)
+                plant.active &= ground.holds(plant.state.position, margin)
+                if episode.stop_on_fall:
+                    plant.active &= ~fell
     finally:
         plant.close()
     stacked = State(*map(np.array, zip(*(vars(state).values() for state in states), strict=True)))

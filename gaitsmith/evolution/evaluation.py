@@ -10,6 +10,7 @@ from gaitsmith.control.steering import Velocity, share_of_top, steer
 from gaitsmith.evolution.episode import Episode, Trace, run_episode
 from gaitsmith.evolution.outcome import Outcome
 from gaitsmith.evolution.seeds import Stream, entropy
+from gaitsmith.evolution.tasks import Scoring, Task, task_of
 from gaitsmith.evolution.workers import Entrant, Job, Workers
 from gaitsmith.physics.conditions import Draw
 from gaitsmith.physics.engine import JUDGE, engine
@@ -33,6 +34,11 @@ class Evaluation:
     seed: int = 0
     cmd_vel: Velocity | None = None  # None is forward at top speed
     nominal: bool = False
+    task: Task | None = None  # None is the gait's own
+
+    @property
+    def rules(self) -> Task:
+        return self.task or task_of(self.walker.gait)
 
     @property
     def velocity(self) -> Velocity:
@@ -41,9 +47,10 @@ class Evaluation:
     def _episode(self, index: int) -> Episode:
         gait = self.walker.gait
         draw = fresh_draw(self.seed, index, self.terrain, self.nominal)
-        return Episode(
+        episode = Episode(
             self.walker.robot, gait.controller, gait.rate, self.engine, draw, self.seconds
         )
+        return self.rules.governing(episode)
 
     def outcomes(self, workers: Workers) -> list[Outcome]:
         engine(self.engine)  # a missing one is reported here, not from a worker
@@ -55,8 +62,10 @@ class Evaluation:
         """Medians over the episodes, and counts. A blow-up counts as a fall with no travel."""
         outcomes = self.outcomes(workers)
         figures = {name: median(getattr(o, name) for o in outcomes) for name in _MEDIANS}
+        scoring = Scoring(size_of(self.walker.robot))
         return figures | {
-            "body_lengths_per_second": figures["speed"] / size_of(self.walker.robot).length,
+            "score": median(self.rules.score(outcome, scoring) for outcome in outcomes),
+            "body_lengths_per_second": figures["speed"] / scoring.size.length,
             "drift": median(o.cross_speed / max(abs(o.speed), 1e-9) for o in outcomes),
             "episodes": len(outcomes),
             "falls": sum(o.fell for o in outcomes),

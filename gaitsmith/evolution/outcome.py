@@ -1,7 +1,7 @@
 """One gait's episode, boiled down to figures."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from gaitsmith.evolution.episode import Trace
 
 @dataclass(frozen=True)
 class Outcome:
-    """Means over the episode, in SI units. A fall stops the travel but not the clock."""
+    """Means over the episode, in SI units. The clock runs on after a fall that ends it."""
 
     commanded: Velocity
     simulated_seconds: float
@@ -29,6 +29,15 @@ class Outcome:
     slip: float = 0.0  # speed of the feet that are on the ground
     strain: float = 0.0  # the highest root-mean-square force of any actuator, in stalls
     rocking: float = 0.0  # standard deviation of roll and pitch together
+    impacts: int = 0  # of the trunk on the ground, counting at most one a second
+    upside_down: bool = False  # at the end
+    # The trunk's position in the world at every tick.
+    path: Array = field(default_factory=lambda: np.zeros((1, 3)), compare=False, repr=False)
+
+    @property
+    def travel(self) -> Array:
+        """x and y from start to end. The robot starts out facing +x."""
+        return self.path[-1, :2] - self.path[0, :2]
 
 
 def summarise(trace: Trace, row: int, commanded: Velocity, skip: float = 0.0) -> Outcome:
@@ -44,7 +53,8 @@ def summarise(trace: Trace, row: int, commanded: Velocity, skip: float = 0.0) ->
         return np.ascontiguousarray(samples[first : ticks + 1, row])
 
     states = trace.states
-    seconds = (episode.seconds if fell else simulated) - first / episode.rate
+    stopped = fell and episode.stop_on_fall
+    seconds = (episode.seconds if stopped else simulated) - first / episode.rate
     heading = np.unwrap(heading_of(own(states.orientation)))
     dx, dy = np.diff(own(states.position)[:, :2], axis=0).T
     # Sent straight, travel is measured along the starting heading, so that veering shows as drift.
@@ -54,7 +64,7 @@ def summarise(trace: Trace, row: int, commanded: Velocity, skip: float = 0.0) ->
     lateral = float((dy * np.cos(facing) - dx * np.sin(facing)).sum()) / seconds
     distance = math.hypot(dx.sum(), dy.sum())
     along = across = distance / seconds
-    if asked := math.hypot(*commanded[:2]):
+    if episode.directed and (asked := math.hypot(*commanded[:2])):
         along = (forward * commanded[0] + lateral * commanded[1]) / asked
         across = abs(lateral * commanded[0] - forward * commanded[1]) / asked
     touching = own(states.foot_force) > 0
@@ -75,4 +85,15 @@ def summarise(trace: Trace, row: int, commanded: Velocity, skip: float = 0.0) ->
         slip=float((slid * planted).sum() / max(planted.sum(), 1)) * episode.rate,
         strain=float(np.sqrt(np.square(own(trace.forces) / stall).mean(axis=0)).max()),
         rocking=float(np.hypot(*np.std(tilt_of(own(states.orientation)), axis=1))),
+        impacts=_impacts(own(states.trunk_force) > 0, episode.rate),
+        upside_down=bool(np.square(states.orientation[ticks, row, :2]).sum() > 0.5),
+        path=own(states.position),
     )
+
+
+def _impacts(touching: Array, rate: float) -> int:
+    count, deaf_until = 0, 0.0
+    for tick in np.flatnonzero(touching).tolist():
+        if tick >= deaf_until:
+            count, deaf_until = count + 1, tick + rate
+    return count

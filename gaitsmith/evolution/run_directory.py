@@ -1,15 +1,14 @@
 """The run directory: self-contained, movable, and whole whenever the process dies."""
 
 import fcntl
-import io
 import json
 import os
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from pydantic import ValidationError
@@ -19,6 +18,7 @@ from gaitsmith.body.robot_file import RobotSource, copy_robot
 from gaitsmith.control.gait import Gait, Walker, load_walker, write_gait
 from gaitsmith.errors import InputError
 from gaitsmith.evolution.experiment import Experiment, read_experiment
+from gaitsmith.files.numbers import Numbers, read_numbers, write_arrays
 from gaitsmith.files.schema import Schema
 from gaitsmith.files.text import write_atomically
 from gaitsmith.files.yaml_write import to_yaml
@@ -26,10 +26,17 @@ from gaitsmith.physics.height_map import copy_height_map
 from gaitsmith.physics.terrain import TERRAINS
 
 ROBOT_FILE = "robot/robot.yaml"
+START_FILE = "start.yaml"
+CHAMPIONS_BYTES = 200_000_000  # beyond this, long weights are kept of fewer generations
+
+Role = Literal["champion", "recommended"]
 
 
 class Generation(Schema):
-    """One line of generations.jsonl. Gaits are the weights that differ from start.yaml's."""
+    """One line of generations.jsonl. Gaits are the weights that differ from start.yaml's.
+
+    Long weights are null here, and stand in champions/.
+    """
 
     generation: int  # from 1
     wall_seconds: float  # these three are totals since the run began
@@ -37,6 +44,7 @@ class Generation(Schema):
     simulated_seconds: float
     scores: list[float]
     ceiling: float  # for the next generation
+    travel: tuple[float, float] | None = None  # the champion's x and y, m
     champion: dict[str, Any]
     recommended: dict[str, Any]  # the optimiser's best guess after this generation
 
@@ -69,6 +77,9 @@ class RunDirectory:
     def _checkpoint(self) -> Path:
         return self.path / "checkpoint.npz"
 
+    def _long_weights(self, generation: int) -> Path:
+        return self.path / "champions" / f"{generation}.npz"
+
     @contextmanager
     def locked(self) -> Iterator[None]:
         """Keeps a second search out. The system drops the lock when the process dies."""
@@ -87,7 +98,7 @@ class RunDirectory:
     def create(self, experiment: Experiment, source: RobotSource, start: Gait) -> None:
         """Copy in all that the run depends on. run.yaml comes last, and marks it as begun."""
         copy_robot(source, (self.path / ROBOT_FILE).parent)
-        self.write_gait(start, "start.yaml")
+        self.write_gait(start, START_FILE)
         terrains = list(experiment.terrain)
         for index, name in enumerate(terrains):
             if name.lower() not in TERRAINS:
@@ -101,7 +112,8 @@ class RunDirectory:
         self._write_settings(experiment, own)
 
     def _write_settings(self, experiment: Experiment, terrains: list[str]) -> None:
-        data = experiment.model_dump() | {"robot": ROBOT_FILE, "terrain": terrains}
+        data = {key: value for key, value in experiment.model_dump().items() if value != {}}
+        data |= {"robot": ROBOT_FILE, "terrain": terrains, "start": experiment.start and START_FILE}
         write_atomically(self.settings_path, to_yaml(data, "The settings of this run."))
 
     def experiment(self) -> Experiment:
@@ -115,7 +127,7 @@ class RunDirectory:
 
     def start(self) -> Walker:
         """The gait that the search began from, with the run's robot."""
-        return load_walker(str(self.path / "start.yaml"))
+        return load_walker(str(self.path / START_FILE))
 
     def generations(self) -> Iterator[Generation]:
         """Every complete line of the log."""
@@ -131,19 +143,48 @@ class RunDirectory:
                         f"{self._log}:{number} is damaged. Restore it, or start a new run."
                     ) from None
 
-    def record(self, generation: Generation, optimizer_state: dict[str, Array]) -> None:
-        """The log first: `restore` drops a line that has no checkpoint."""
+    def weights(self, start: Any, generation: Generation, role: Role) -> Any:
+        """A generation's gait, from `start`'s weights. None if its long weights were not kept."""
+        changes, path = getattr(generation, role), self._long_weights(generation.generation)
+        advice = "Restore it, or start a new run."
+        if long := [name for name, value in changes.items() if value is None]:
+            if not path.exists():
+                return None
+            stored = read_numbers(path, advice)
+            changes = changes | {name: stored.get(f"{role}.{name}") for name in long}
+        try:
+            return type(start).model_validate(start.model_dump() | changes)
+        except ValidationError:
+            raise InputError(
+                f"{self._log}:{generation.generation}: the {role} gait is damaged. {advice}"
+            ) from None
+
+    def record(self, generation: Generation, optimizer_state: Mapping[str, Array]) -> None:
+        """The checkpoint last: `restore` drops a line of the log that has none."""
+        line, long = generation.model_dump(), {}
+        for role in ("champion", "recommended"):
+            for name, value in line[role].items():
+                if isinstance(value, Numbers):
+                    long[f"{role}.{name}"], line[role][name] = value.array, None
+        if long:
+            write_arrays(self._long_weights(generation.generation), long)
         try:
             with self._log.open("a") as log:
-                log.write(json.dumps(generation.model_dump()) + "\n")
+                log.write(json.dumps(line) + "\n")
                 log.flush()
                 os.fsync(log.fileno())
         except OSError as error:
             raise InputError(f"{self._log} cannot be written: {error.strerror}.") from None
-        buffer = io.BytesIO()
-        arrays: dict[str, Any] = {f"optimizer.{k}": v for k, v in optimizer_state.items()}
-        np.savez(buffer, generation=generation.generation, **arrays)
-        write_atomically(self._checkpoint, buffer.getvalue())
+        arrays = {f"optimizer.{name}": array for name, array in optimizer_state.items()}
+        write_arrays(self._checkpoint, {"generation": generation.generation, **arrays})
+        self._thin_out(generation.generation, sum(array.nbytes for array in long.values()))
+
+    def _thin_out(self, latest: int, size: int) -> None:
+        """Keep the latest long weights, and every second, fourth, ... as the space allows."""
+        if (stride := 2 ** (latest * size // CHAMPIONS_BYTES).bit_length()) > 1:
+            for path in self._long_weights(latest).parent.glob("*.npz"):
+                if path.stem.isdigit() and int(path.stem) % stride and int(path.stem) < latest:
+                    path.unlink()
 
     def restore(self) -> tuple[Generation | None, dict[str, Array]]:
         """The last checkpointed generation and the optimiser's state then."""
@@ -175,8 +216,3 @@ def difference(start: Any, weights: Any) -> dict[str, Any]:
     """The weights that differ from `start`'s."""
     base = start.model_dump()
     return {key: value for key, value in weights.model_dump().items() if value != base[key]}
-
-
-def weights_from(start: Any, changes: dict[str, Any]) -> Any:
-    """Undoes `difference`."""
-    return type(start).model_validate(start.model_dump() | changes)

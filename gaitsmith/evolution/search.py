@@ -10,21 +10,19 @@ import numpy as np
 
 from gaitsmith import __version__
 from gaitsmith.body.fingerprint import differences
-from gaitsmith.body.measures import size_of, strength_warning
+from gaitsmith.body.measures import strength_warning
 from gaitsmith.body.robot_file import load_robot
 from gaitsmith.control.gait import Provenance, make_gait
-from gaitsmith.control.kinds import KINDS
 from gaitsmith.errors import GaitsmithError, InputError
 from gaitsmith.evolution.arena import Arena
 from gaitsmith.evolution.experiment import Experiment, find_experiment
-from gaitsmith.evolution.optimizers import OPTIMIZERS
-from gaitsmith.evolution.run_directory import Generation, RunDirectory, difference, weights_from
+from gaitsmith.evolution.preparation import prepare
+from gaitsmith.evolution.run_directory import Generation, Role, RunDirectory, difference
 from gaitsmith.evolution.seeds import Stream, entropy
 from gaitsmith.evolution.tasks import WORST
 from gaitsmith.evolution.workers import Workers
 from gaitsmith.files.text import require_empty
 from gaitsmith.physics.engine import JUDGE, engine
-from gaitsmith.physics.terrain import find_terrain, make_ground
 
 _BUDGET = {"minutes", "generations"}
 FINISHING_SHARE = 0.4  # the most of a time budget that is kept for after the search
@@ -75,18 +73,15 @@ def evolve(request: Request, workers: Workers, observer: Observer | None = None)
     experiment = _resumed(run, request, observer) if begun else find_experiment(request.experiment)
     experiment = experiment.changed(request.flags).resolved()
     source = load_robot(experiment.robot)
-    for name in experiment.terrain:
-        make_ground(find_terrain(name), size_of(source.robot), np.random.default_rng(0))
+    start = prepare(experiment, source).start
     for name in (experiment.engine, JUDGE):
         engine(name)
     if warning := strength_warning(source.robot):
         observer.warning(warning)
-    space = KINDS[experiment.controller].space(source.robot)
     with run.locked():
         if begun:
             run.update_budget(experiment)
         else:
-            start = space.weights(space.start)
             run.create(
                 experiment,
                 source,
@@ -119,7 +114,7 @@ def _resumed(run: RunDirectory, request: Request, observer: Observer) -> Experim
         )
     flagged = {key for key, value in request.flags.items() if value is not None}
     keys = named.model_fields_set - {"robot"} - flagged - (_BUDGET if flagged & _BUDGET else set())
-    for change in _changes(experiment, named, keys):
+    for change in _changes(experiment, named.resolved(), keys):
         observer.warning(f"The run keeps its own {change} as in {request.experiment}.")
     return experiment
 
@@ -128,6 +123,8 @@ def _changes(own: Experiment, other: Experiment, keys: Iterable[str]) -> Iterato
     def value(experiment: Experiment, key: str) -> object:
         if key == "terrain":  # a height map was copied in under another name
             return ["a map" if Path(name).suffix else name.lower() for name in experiment.terrain]
+        if key == "start":  # and so was a gait
+            return "a gait" if experiment.start else "none"
         return getattr(experiment, key)
 
     for key in sorted(keys):
@@ -145,9 +142,9 @@ class _Search:
         self._experiment = experiment = run.experiment()
         walker = run.start()
         self._robot, self._start = walker.robot, walker.gait.weights
-        self._space = KINDS[experiment.controller].space(self._robot)
+        parts = prepare(experiment, walker.source)
+        self._space, self._optimizer = parts.space, parts.optimizer
         self._arena = Arena(experiment, self._robot, workers)
-        self._optimizer = OPTIMIZERS[experiment.optimizer](self._space.start, experiment.population)
         last, state = run.restore()
         self._done, self._began = 0, began
         self._episodes, self._simulated = -workers.episodes, -workers.simulated_seconds
@@ -170,7 +167,9 @@ class _Search:
         shares = [self._done / generations] if generations else []
         if minutes:
             seconds = 60 * minutes
-            seconds -= min(self._arena.finishing_seconds(), FINISHING_SHARE * seconds)
+            seconds -= min(
+                self._arena.finishing_seconds(self._start.speeds()), FINISHING_SHARE * seconds
+            )
             shares.append((time.monotonic() - self._began) / seconds)
         return min(1.0, max(shares))
 
@@ -182,14 +181,16 @@ class _Search:
             genomes = self._optimizer.ask(int(np.random.SeedSequence(seed).generate_state(1)[0]))
             weights = [self._space.weights(genome) for genome in genomes]
             guess = self._space.weights(self._optimizer.recommend())
-            scores = self._arena.search_round(weights, guess, self._done)
+            result = self._arena.search_round(weights, guess, self._done)
+            scores, best = result.scores, int(result.scores.argmax())
             self._optimizer.tell(genomes, scores)
-            sound = scores.max() > WORST
+            sound = scores[best] > WORST
             generation = Generation(
                 generation=self._done,
                 scores=np.round(scores, 4).tolist(),
                 ceiling=self._arena.ceiling,
-                champion=difference(self._start, weights[int(scores.argmax())]) if sound else {},
+                travel=result.travels[best].round(4).tolist(),
+                champion=difference(self._start, weights[best]) if sound else {},
                 recommended=difference(
                     self._start, self._space.weights(self._optimizer.recommend())
                 ),
@@ -204,20 +205,25 @@ class _Search:
         An earlier guess may lean less on the quirks of the engine that the search used.
         """
         count = self._experiment.finalists
-        wanted = np.ceil(np.linspace(1, 0.5, max(1, count - 1)) * self._done)
-        changes = []
+        wanted = sorted({*np.ceil(np.linspace(1, 0.5, max(1, count - 1)) * self._done).tolist()})
+        finalists = []
         for generation in self._run.generations():
-            if generation.generation in wanted:
-                changes.append(generation.recommended)
+            roles: list[Role] = ["recommended"] if generation.generation >= wanted[0] else []
             if generation.generation == self._done and count > 1:
-                changes.append(generation.champion)
-        return [weights_from(self._start, change) for change in changes]
+                roles.append("champion")
+            kept = [self._run.weights(self._start, generation, role) for role in roles]
+            if kept and None not in kept:  # else the next that was kept stands in
+                finalists += kept
+                wanted = [number for number in wanted if number > generation.generation]
+        if not finalists:
+            raise InputError(f"{self._run.path}/champions has lost its files. Restore them.")
+        return finalists
 
     def finish(self, command: str) -> Result:
         experiment = self._experiment
         self._observer.stage("Ranking the finalists in PyBullet")
         finalists = self._finalists()
-        scores = self._arena.final_round(finalists)
+        scores = self._arena.final_round(finalists, self._done)
         if scores.max() <= WORST:
             raise GaitsmithError(
                 "The simulation blew up for every finalist, so there is no gait. Check the masses, "
@@ -231,7 +237,12 @@ class _Search:
                 "This gait does not go forward. Evolve for longer with --resume."
             )
         made = Provenance(
-            command=command, version=__version__, generations=self._done, fitness=fitness
+            command=command,
+            version=__version__,
+            generations=self._done,
+            fitness=fitness,
+            task=experiment.task,
+            task_options=experiment.rules.model_dump(exclude_defaults=True),
         )
         gait = make_gait(self._robot, experiment.controller, weights, experiment.rate)
         self._run.write_gait(gait.model_copy(update={"speeds": speeds, "made": made}))

@@ -69,15 +69,16 @@ class BaseNode(Node):
         """Declare the schema's fields, read-only, with their values from the overrides."""
         given = {k: self.overrides.pop(k) for k in schema.model_fields if k in self.overrides}
         settings = parse(Document(f"the parameters of {self.get_name()}", given, {}), schema)
-        self.declare_all(settings)
+        self.declare_all(settings, settings.model_dump())
         for key in () if leave_rest else self.overrides:
             self.get_logger().warning(
                 f"Unknown parameter '{key}'. {suggest(key, schema.model_fields)}"
             )
         return settings
 
-    def declare_all(self, values: Schema) -> None:
-        for name, value, description in _leaves(values):
+    def declare_all(self, values: Schema, plain: dict[str, Any]) -> None:
+        """Declare `plain`, read-only, with the descriptions of `values`."""
+        for name, value, description in _leaves(values, plain):
             descriptor = ParameterDescriptor(description=description, read_only=True)
             self.declare_parameter(name, value, descriptor, ignore_override=True)
 
@@ -131,13 +132,14 @@ class BaseNode(Node):
         """Called on every way out, before the node is destroyed."""
 
 
-def _leaves(values: Schema, prefix: str = "") -> Iterator[tuple[str, Any, str]]:
+def _leaves(values: Any, plain: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any, str]]:
     """Each parameter's dotted name, value and description."""
-    for name, value in values:
-        if isinstance(value, Schema):
-            yield from _leaves(value, f"{prefix}{name}.")
-        elif value != []:
-            description = type(values).model_fields[name].description
+    fields = type(values).model_fields if isinstance(values, Schema) else {}
+    for name, value in plain.items():
+        if isinstance(value, dict):
+            yield from _leaves(getattr(values, name, None), value, f"{prefix}{name}.")
+        else:
+            description = fields[name].description if name in fields else ""
             yield (
                 prefix + name,
                 list(value) if isinstance(value, tuple) else value,

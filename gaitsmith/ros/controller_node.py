@@ -1,6 +1,9 @@
 """`controller`: runs the gait, one step for each `joint_states`."""
 
+import itertools
 import math
+import sys
+from pathlib import Path
 from typing import Any
 
 from geometry_msgs.msg import Twist, TwistStamped
@@ -14,6 +17,7 @@ from gaitsmith.arrays import Array
 from gaitsmith.control.gait import Gait, gait_parameters, load_gait, parse_gait
 from gaitsmith.control.steering import Velocity, steer
 from gaitsmith.errors import InputError, unknown
+from gaitsmith.files.shipped import locate
 from gaitsmith.files.yaml_read import Document
 from gaitsmith.ros import messages
 from gaitsmith.ros.base import ERROR, OK, WARN, BaseNode, Health, run_node
@@ -31,7 +35,7 @@ class ControllerNode(BaseNode):
         live = [name for name in self.overrides if name.partition(".")[0] not in Gait.model_fields]
         tuned = {name: self.overrides.pop(name) for name in live}
         self._gait = gait = self._read_gait()
-        self.declare_all(gait)
+        self.declare_all(gait, gait_parameters(gait))
         self._weights, self._controller = gait.weights, gait.start()
         self._declare_live(tuned)
         self._ticker = Ticker(gait.rate)
@@ -68,10 +72,15 @@ class ControllerNode(BaseNode):
                     place[group] = {}
                 place = place[group]
             place[key] = value
-        return parse_gait(Document("the parameters of controller", data, {}))
+        # ROS does not say which file a parameter came from, so a weights file is sought by each.
+        files = [b for a, b in itertools.pairwise(sys.argv) if a == "--params-file"]
+        folders = [Path(file).parent for file in files]
+        if self._settings.gait and "weights_file" in data:
+            folders.insert(0, locate(self._settings.gait, "gait").parent)
+        return parse_gait(Document("the parameters of controller", data, {}), folders)
 
     def _declare_live(self, tuned: dict[str, Any]) -> None:
-        self._live = self._gait.kind.live(self._weights)
+        self._live = self._weights.live()
         for name in tuned.keys() - self._live.keys():
             raise unknown(
                 "controller parameter", name, self.get_parameters_by_prefix("") | self._live

@@ -14,7 +14,7 @@ from gaitsmith.evolution.episode import Trace
 from gaitsmith.evolution.evaluation import Evaluation
 from gaitsmith.evolution.experiment import Experiment
 from gaitsmith.evolution.outcome import Outcome
-from gaitsmith.evolution.run_directory import Generation, RunDirectory, weights_from
+from gaitsmith.evolution.run_directory import Generation, RunDirectory
 from gaitsmith.evolution.tasks import WORST
 from gaitsmith.evolution.workers import Workers
 from gaitsmith.physics.engine import ENGINES, JUDGE, engine
@@ -75,6 +75,7 @@ def examine(run: RunDirectory, workers: Workers) -> Findings:
         episodes=min(MAX_EPISODES, experiment.final_episodes or MAX_EPISODES),
         seconds=min(MAX_SECONDS, experiment.seconds),
         nominal=experiment.nominal,
+        task=experiment.rules,
     )
     film = replace(evaluation, seconds=FILM_FACTOR * evaluation.seconds, nominal=True).film()
     if film.broken[0] or film.fell[0]:
@@ -103,13 +104,9 @@ def read_history(run: RunDirectory) -> History:
 
 def _champion(run: RunDirectory, generation: Generation) -> Walker:
     start = run.start()
-    try:
-        weights = weights_from(start.gait.weights, generation.champion)
-    except ValueError:
-        raise InputError(
-            f"{run.path}: the champion of generation {generation.generation} is damaged. "
-            "Restore generations.jsonl, or start a new run."
-        ) from None
+    weights = run.weights(start.gait.weights, generation, "champion")
+    if weights is None:
+        raise InputError(f"{run.path}/champions has lost its last file. Restore it.")
     gait = make_gait(start.robot, start.gait.controller, weights, start.gait.rate)
     return replace(start, gait=gait)
 

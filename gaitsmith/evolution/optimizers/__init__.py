@@ -1,27 +1,25 @@
 """Optimisers: each proposes genomes and is told their scores. None runs an episode."""
 
-from collections.abc import Callable, Mapping
-from typing import Protocol
+from collections.abc import Mapping
+from typing import Any
 
-from gaitsmith.arrays import Array
+from gaitsmith.evolution.optimizers.bishop import BishopGa
+from gaitsmith.evolution.optimizers.braga import BragaGa
 from gaitsmith.evolution.optimizers.cma_es import CmaEs
+from gaitsmith.evolution.optimizers.es import Es
+from gaitsmith.evolution.optimizers.interface import Optimizer, Problem
+
+__all__ = ["OPTIMIZERS", "Optimizer", "Problem", "make_optimizer"]
+
+OPTIMIZERS: dict[str, type[Optimizer]] = {
+    "cma-es": CmaEs,
+    "es": Es,
+    "bishop": BishopGa,
+    "braga": BragaGa,
+}
 
 
-class Optimizer(Protocol):
-    """Maximises. Its whole state is a few arrays, so that a run resumes exactly."""
-
-    def ask(self, seed: int) -> Array:
-        """A population of shape (size, genes) that depends only on the state and `seed`."""
-
-    def tell(self, genomes: Array, scores: Array) -> None: ...
-
-    def recommend(self) -> Array:
-        """Its best guess, which under noisy scores need not be a genome that was tried."""
-
-    def state(self) -> dict[str, Array]: ...
-
-    def restore(self, state: Mapping[str, Array]) -> None: ...
-
-
-# Each takes the first genome and the population's size.
-OPTIMIZERS: dict[str, Callable[[Array, int], Optimizer]] = {"cma-es": CmaEs}
+def make_optimizer(
+    name: str, problem: Problem, options: Mapping[str, Any] | None = None
+) -> Optimizer:
+    return OPTIMIZERS[name](problem, OPTIMIZERS[name].Options.model_validate(options or {}))

@@ -5,8 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from gaitsmith.arrays import Array
+from gaitsmith.errors import InputError
+from gaitsmith.evolution.optimizers.interface import Problem, SpreadOptions
 
-FIRST_SPREAD = 0.2
+MAX_GENES = 2000  # its covariance matrix grows with the square, and its time with the cube
 # The checkpoint's name for each attribute that changes as the library runs. Its own way to save
 # them is pickle.
 _STATE = {
@@ -20,10 +22,18 @@ _STATE = {
 
 
 class CmaEs:
-    def __init__(self, start: Array, population: int) -> None:
+    Options = SpreadOptions
+
+    def __init__(self, problem: Problem, options: SpreadOptions) -> None:
         from cmaes import CMA  # it loads SciPy, which no other command should wait for
 
-        self._cma = CMA(np.array(start, dtype=float), FIRST_SPREAD, population_size=population)
+        if (genes := len(problem.start)) > MAX_GENES:
+            raise InputError(
+                f"cma-es takes up to {MAX_GENES} genes, and this gait has {genes:,}. "
+                "Give --optimizer es."
+            )
+        start, spread = np.array(problem.start, dtype=float), options.first_spread(problem)
+        self._cma = CMA(start, spread, population_size=problem.population)
 
     def ask(self, seed: int) -> Array:
         self._cma.reseed_rng(seed)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from gaitsmith.control import cpg
+from gaitsmith.control import cpg, following
 from gaitsmith.control.leg_map import TERMS
 
 
@@ -27,9 +27,7 @@ def _cpg(w: cpg.CpgWeights, dt: float) -> Port:
     along, aside, down, up = legs.reach
     feet = np.reshape(legs.feet, (-1, 2)).tolist()
     gains = "heading_gain roll_gain pitch_gain roll_damping pitch_damping lean_gain load_gain"
-    constants = (
-        "ATTRACTION COUPLING RAMP_SECONDS HEADING_SLACK HEADING_JUMP HEADING_MEMORY MAX_TRIM"
-    )
+    constants = "ATTRACTION COUPLING RAMP_SECONDS HEADING_SLACK HEADING_MEMORY MAX_TRIM"
     weights = {
         "tick_cos": np.cos(2 * np.pi * w.frequency * dt),
         "tick_sin": np.sin(2 * np.pi * w.frequency * dt),
@@ -66,6 +64,7 @@ def _cpg(w: cpg.CpgWeights, dt: float) -> Port:
         "terms": np.reshape(legs.terms, (-1, len(TERMS))).tolist(),
     }
     macros = {name: float(getattr(cpg, name)) for name in constants.split()}
+    macros["HEADING_JUMP"] = following.HEADING_JUMP
     cycles = 4000 + 11_500 * len(feet) + 5400 * len(legs.stance)
     return Port({"LEGS": len(feet)} | macros, weights, cycles)
 

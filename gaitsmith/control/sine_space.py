@@ -1,0 +1,79 @@
+"""The genes of `sine`, in Braga's order: force, then amplitude, offset and phase by joint."""
+
+import math
+
+import numpy as np
+from pydantic import model_validator
+
+from gaitsmith.arrays import Array
+from gaitsmith.body.measures import size_of
+from gaitsmith.body.model import Robot
+from gaitsmith.control.genes import fold, scaled, unscaled
+from gaitsmith.control.sine import Frequency, SineWeights
+from gaitsmith.errors import InputError
+from gaitsmith.files.schema import Positive, Schema
+
+WIDEST = math.radians(25)  # Braga's bound on a joint's amplitude
+EVOLVED_FREQUENCIES = (0.3, 3.5)
+
+
+class SineOptions(Schema):
+    frequency: Frequency | None = None  # fixed; evolved if it is left out
+    amplitude: Positive | None = None  # the largest
+    offsets: tuple[float, float] | None = None  # the lowest and the highest
+    force: bool = False  # evolve a limit on it, up to stall
+
+    @model_validator(mode="after")
+    def _rising(self) -> "SineOptions":
+        if self.offsets and self.offsets[0] > self.offsets[1]:
+            raise ValueError("offsets should give the lower limit first.")
+        return self
+
+
+class SineSpace:
+    def __init__(self, robot: Robot, options: SineOptions) -> None:
+        self._robot, self._options = robot, options
+        self._pace = round(size_of(robot).length, 4)
+        if options.force and "joint_position" not in robot.sensors:
+            raise InputError(
+                f"controller_options: force needs servos that report their position, and those of "
+                f"{robot.name} do not. Leave it out."
+            )
+        self._ranges = {} if options.frequency else {"frequency": EVOLVED_FREQUENCIES}
+        if options.force:
+            self._ranges["force"] = (0.0, max(motor.stall for motor in robot.motors))
+        usual = np.array(
+            [min((a.upper - a.lower) / 2, math.inf if a.ends else WIDEST) for a in robot.actuators]
+        )
+        lowest, highest = options.offsets or (-usual / 2, usual / 2)
+        # Rows of amplitude, offset and phase, one for each joint.
+        self._low, self._span = np.zeros((2, len(usual), 3))
+        self._low[:, 1], self._span[:, 1] = lowest, highest - lowest
+        self._span[:, 0], self._span[:, 2] = options.amplitude or usual, math.tau
+        self.start = np.full(len(self._ranges) + self._low.size, 0.5)
+
+    def weights(self, genome: Array) -> SineWeights:
+        """Phases wrap, and other genes fold."""
+        common = scaled(self._ranges, genome[: len(self._ranges)])
+        genes = genome[len(self._ranges) :].reshape(-1, 3)
+        genes = np.column_stack([fold(genes[:, :2]), genes[:, 2] % 1])
+        amplitudes, offsets, phases = ((self._low + genes * self._span).round(5) + 0.0).T.tolist()
+        limited = self._options.force
+        return SineWeights(
+            frequency=self._options.frequency or round(common["frequency"], 5),
+            amplitudes=amplitudes,
+            offsets=offsets,
+            phases=phases,
+            force=round(common["force"], 5) if limited else None,
+            stiffness=[motor.stiffness for motor in self._robot.motors] if limited else None,
+            pace=self._pace,
+            stance=self._robot.stance.tolist(),
+        )
+
+    def genome(self, weights: SineWeights) -> Array:
+        if (limited := weights.force is not None) != self._options.force:
+            raise ValueError(f"it needs force: {str(limited).lower()} under controller_options")
+        rows = np.column_stack([weights.amplitudes, weights.offsets, weights.phases])
+        rows[:, 2] %= math.tau
+        genes = np.clip((rows - self._low) / np.maximum(self._span, 1e-12), 0, 1)
+        return np.concatenate([unscaled(self._ranges, weights), genes.ravel()])

@@ -1,0 +1,31 @@
+"""The task table."""
+
+from pydantic import ValidationError
+
+from gaitsmith.control.gait import Gait
+from gaitsmith.errors import InputError
+from gaitsmith.evolution.tasks.bishop import Bishop
+from gaitsmith.evolution.tasks.commanded import Forward, Steering
+from gaitsmith.evolution.tasks.distance import Distance, Straight
+from gaitsmith.evolution.tasks.interface import WORST, Scoring, Task
+
+__all__ = ["TASKS", "WORST", "Scoring", "Task", "task_of"]
+
+TASKS: dict[str, type[Task]] = {
+    "forward": Forward,
+    "steering": Steering,
+    "distance": Distance,
+    "straight": Straight,
+    "bishop": Bishop,
+}
+
+
+def task_of(gait: Gait) -> Task:
+    """The task that a gait was evolved for."""
+    try:
+        return TASKS[gait.made.task].model_validate(gait.made.task_options)
+    except (KeyError, ValidationError):
+        raise InputError(
+            f"The gait's made.task '{gait.made.task}', or one of its task_options, is unknown. "
+            f"Correct the gait file, or give --task with one of: {', '.join(TASKS)}."
+        ) from None
