@@ -12,17 +12,17 @@ from pydantic import Field, model_validator
 from gaitsmith.actuators.sensors import Sensors
 from gaitsmith.arrays import Array
 from gaitsmith.body.frames import tilt_of
-from gaitsmith.control.following import RAMP_SECONDS, Heading
-from gaitsmith.control.interface import Command, Speeds
-from gaitsmith.control.leg_map import TERMS, LegMap, monomials
+from gaitsmith.control.following import RAMP_SECONDS
+from gaitsmith.control.interface import Speeds
+from gaitsmith.control.leg_map import LegMap
+from gaitsmith.control.stepper import FREQUENCIES, HEADING_MEMORY, HEADING_SLACK, MAX_TRIM, Stepper
 from gaitsmith.files.schema import Schema
 
-FREQUENCIES = (0.2, 6.0)
+# The firmware takes all of this controller's constants from here.
+__all__ = ["HEADING_MEMORY", "HEADING_SLACK", "MAX_TRIM", "RAMP_SECONDS", "Cpg", "CpgWeights"]
+
 ATTRACTION = 5.0  # 1/s, of each oscillator to the unit circle
 COUPLING = 5.0  # 1/s, of each oscillator to the pattern
-HEADING_SLACK = 0.4  # rad: the most heading error that is remembered
-HEADING_MEMORY = 1.0  # s, in which a steady heading error doubles its own correction
-MAX_TRIM = 0.4  # of the turning stride
 
 
 def _number(description: str, low: float, high: float) -> Any:
@@ -84,63 +84,25 @@ class CpgWeights(Schema):
         return {"frequency": FREQUENCIES, "stride": (0.0, max(2 * self.legs.reach[0], self.stride))}
 
 
-class Cpg:
+class Cpg(Stepper):
     """A batch of CPG gaits for one robot. Per-leg arrays have shape (batch, legs)."""
 
     def __init__(self, weights: Sequence[CpgWeights]) -> None:
-        legs, batch = weights[0].legs, len(weights)
-        self._x, self._y = np.reshape(legs.feet, (-1, 2)).T
-        self._radius, self._scale = legs.radius, legs.scale
-        along, aside, down, up = legs.reach
-        self._box = np.array([-along, -aside, -down]), np.array([along, aside, up])
-        self._stance = np.array(legs.stance)
-        self._terms = np.reshape(legs.terms, (-1, len(TERMS)))
-        self._leg_of_joint = np.repeat(np.arange(len(legs.joints)), legs.joints)
-        self._first_joints = np.cumsum([0, *legs.joints[:-1]])
-        self._slew = np.maximum([along, aside, along], 1e-3) * 2 / RAMP_SECONDS
-        self.retune(weights)
+        super().__init__(weights)
+        self._first_joints = np.cumsum([0, *weights[0].legs.joints[:-1]])
         self._u, self._v = self._pattern
         self._drive_unit = np.maximum(self._w["stride"], 1e-3)  # kept, so that a retune is smooth
-        self._strides = np.zeros((batch, 3))  # forward, sideways and turning, m
-        self._gate = np.zeros((batch, 1))  # 0 standing, 1 stepping
-        self._heading = Heading(batch, HEADING_SLACK)
-        self._trim = np.zeros(batch)
 
     def retune(self, weights: Sequence[CpgWeights]) -> None:
-        names = [
-            name for name, field in CpgWeights.model_fields.items() if field.annotation is float
-        ]
-        self._w = {name: np.array([[getattr(w, name)] for w in weights]) for name in names}
+        super().retune(weights)
         self._full = np.hstack([self._w[name] for name in ("stride", "side_stride", "turn_stride")])
         phases = 2 * np.pi * np.array([w.phases for w in weights])
         self._pattern = np.cos(phases), np.sin(phases)
         self._mid_stance = np.cos(np.pi * self._w["duty"]), np.sin(np.pi * self._w["duty"])
 
-    def step(self, sensors: Sensors, command: Command, dt: float) -> Array:
-        moving = np.abs(command.drive).sum(axis=1) > 0
-        drive = command.drive.copy()
-        drive[:, 2] += self._hold_heading(sensors, command, moving, dt)
-        change = np.minimum(np.maximum(drive, -1), 1) * self._full - self._strides
-        self._strides += np.minimum(np.maximum(change, -self._slew * dt), self._slew * dt)
-        rise = np.where(moving, 2.0, -1.0)[:, None] * (dt / RAMP_SECONDS)
-        self._gate = np.minimum(np.maximum(self._gate + rise, 0), 1)
+    def _move_feet(self, sensors: Sensors, dt: float) -> Array:
         self._oscillate(sensors, dt)
-        offsets = self._foot_path() + self._posture(sensors)
-        offsets = np.minimum(
-            np.maximum(offsets * self._gate[..., None], self._box[0]), self._box[1]
-        )
-        terms = monomials(offsets / self._scale)[:, self._leg_of_joint]
-        # A contiguous product is summed in one order, whatever the size of the batch.
-        return self._stance + np.multiply(terms, self._terms, order="C").sum(axis=2)
-
-    def _hold_heading(self, sensors: Sensors, command: Command, moving: Array, dt: float) -> Array:
-        """Turning drive that makes the heading follow the commanded yaw rate."""
-        if not self._heading.update(sensors.orientation, command.yaw_rate, moving, dt):
-            return np.zeros(len(moving))
-        correction = self._w["heading_gain"][:, 0] * self._heading.error
-        trim = self._trim + correction * (dt / HEADING_MEMORY)
-        self._trim = np.minimum(np.maximum(trim, -MAX_TRIM), MAX_TRIM) * moving
-        return correction + self._trim
+        return self._foot_path() + self._posture(sensors)
 
     def _oscillate(self, sensors: Sensors, dt: float) -> None:
         """ż = iωz + α(1 − |z|²)z + K(the pattern's z − z) + load, with z = u + iv."""
@@ -176,13 +138,8 @@ class Cpg:
         swing = np.maximum(phase - duty, 0) / (1 - duty)
         stance = np.minimum(phase / duty, 1)
         along = 0.5 - stance + swing * swing * (3 - 2 * swing)
-        turn = self._strides[:, 2:] / self._radius
-        path = np.empty((*phase.shape, 3))
-        path[..., 0] = along * (self._strides[:, :1] - turn * self._y)
-        path[..., 1] = along * (self._strides[:, 1:2] + turn * self._x)
         rise = self._w["lift"] * swing * (1 - swing) - self._w["press"] * stance * (1 - stance)
-        path[..., 2] = 4 * rise
-        return path
+        return self._on_strides(along, 4 * rise)
 
     def _posture(self, sensors: Sensors) -> Array:
         w = self._w
@@ -202,7 +159,4 @@ class Cpg:
 
     def state(self) -> dict[str, float]:
         phases = {f"phase_{i}": phase for i, phase in enumerate(self._phase()[0].tolist())}
-        return {
-            "gate": float(self._gate[0, 0]),
-            "heading_error": float(self._heading.error[0]),
-        } | phases
+        return super().state() | phases
