@@ -13,6 +13,7 @@ from gaitsmith.body.robot_file import RobotSource, load_robot
 from gaitsmith.control.cpg_space import CpgSpace
 from gaitsmith.control.interface import Controller, Kind, Speeds
 from gaitsmith.control.kinds import KINDS
+from gaitsmith.control.neural_cpg_space import PREFIX, NeuralCpgSpace
 from gaitsmith.errors import InputError, suggest, unknown
 from gaitsmith.files.numbers import Numbers, read_numbers, write_arrays
 from gaitsmith.files.schema import Name, Schema, check_version, parse
@@ -186,13 +187,21 @@ class Walker:
 def _preset(name: str) -> Walker | None:
     """The hand-set gait that ROBOT:PRESET names, if `name` has that form."""
     owner, _, preset = name.rpartition(":")
-    if not (owner and preset.isalpha()) or Path(name).exists():
+    if not (owner and preset.replace("_", "").isalpha()) or Path(name).exists():
         return None
     source = load_robot(owner)
-    presets = CpgSpace(source.robot).presets()
-    if preset.lower() not in presets:
-        raise unknown(f"{source.robot.name} preset", preset, presets)
-    return Walker(make_gait(source.robot, "cpg", presets[preset.lower()]), source)
+    robot, plain = source.robot, CpgSpace(source.robot).presets()
+    if preset.lower() in plain:
+        return Walker(make_gait(robot, "cpg", plain[preset.lower()]), source)
+    try:
+        neural = NeuralCpgSpace(robot).presets()
+    except InputError:  # legs that are not in pairs
+        if preset.lower().startswith(PREFIX):
+            raise
+        neural = {}
+    if preset.lower() not in neural:
+        raise unknown(f"{robot.name} preset", preset, [*plain, *neural])
+    return Walker(make_gait(robot, "neural_cpg", neural[preset.lower()]), source)
 
 
 def load_gait(name: str) -> Gait:

@@ -5,6 +5,8 @@ from gaitsmith.control.cpg_space import CpgSpace
 from gaitsmith.control.hybrid import Hybrid, HybridWeights
 from gaitsmith.control.hybrid_space import HybridOptions, HybridSpace
 from gaitsmith.control.interface import Kind
+from gaitsmith.control.neural_cpg import NeuralCpg, NeuralCpgWeights
+from gaitsmith.control.neural_cpg_space import NeuralCpgOptions, NeuralCpgSpace
 from gaitsmith.control.perceptron import Perceptron, PerceptronWeights
 from gaitsmith.control.perceptron_space import PerceptronOptions, PerceptronSpace
 from gaitsmith.control.sine import Sine, SineWeights
@@ -13,6 +15,7 @@ from gaitsmith.control.sine_space import SineOptions, SineSpace
 KINDS = {
     "cpg": Kind(CpgWeights, Cpg, lambda robot, _: CpgSpace(robot)),
     "hybrid": Kind(HybridWeights, Hybrid, HybridSpace, HybridOptions, starts_from=("cpg",)),
+    "neural_cpg": Kind(NeuralCpgWeights, NeuralCpg, NeuralCpgSpace, NeuralCpgOptions),
     "perceptron": Kind(PerceptronWeights, Perceptron, PerceptronSpace, PerceptronOptions),
     "sine": Kind(SineWeights, Sine, SineSpace, SineOptions),
 }
