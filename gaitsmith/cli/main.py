@@ -26,6 +26,7 @@ COMMANDS = {
     "calibrate": ("calibrate", "find each servo's id, zero, direction and range"),
     "walk": ("walk", "run a gait on a physical robot, or rehearse it"),
     "report": ("report", "write a run's HTML report"),
+    "study": ("study", "run a published method's studies, and draw them"),
 }
 
 
