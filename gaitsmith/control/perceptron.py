@@ -27,7 +27,7 @@ NEEDS = {"position": "joint_position", "load": "joint_load", "tilt": "imu"}
 def columns(senses: Sequence[str], actuators: int) -> dict[str, slice]:
     """Where each sense stands among the inputs. The bias, which is always 1, comes last."""
     sizes = {"position": actuators, "load": actuators, "set_point": 2 * actuators}
-    sizes |= {"direction": 2, "turn": 1, "tilt": 5, "clock": 2, "bias": 1}
+    sizes |= {"direction": 2, "turn": 1, "tilt": 5, "clock": 8, "bias": 1}
     names = [*senses, "bias"]
     edges = np.cumsum([0, *(sizes[name] for name in names)]).tolist()
     return {name: slice(edges[i], edges[i + 1]) for i, name in enumerate(names)}
@@ -73,8 +73,8 @@ class PerceptronWeights(Bank):
 
     def speeds(self) -> Speeds:
         """It can be sent only where its inputs tell it to go."""
-        aside, turn = self.pace * ("direction" in self.senses), float("turn" in self.senses)
-        return Speeds.linear(self.pace, aside, turn, reverses="direction" in self.senses)
+        directed, turns = (bool({name, "clock"} & {*self.senses}) for name in ("direction", "turn"))
+        return Speeds.linear(self.pace, self.pace * directed, float(turns), reverses=directed)
 
     def live(self) -> dict[str, tuple[float, float]]:
         return {"frequency": FREQUENCIES} if "clock" in self.senses else {}
@@ -121,6 +121,10 @@ class Perceptron:
     def _sense(self, inputs: Array, sensors: Sensors, drive: Array, size: Array) -> None:
         """Each input is of about unit range. A reading that is missing counts as zero."""
         count, error = len(self._stance), self._heading.error
+        (x, y, turn), cos, sin = drive.T / np.maximum(size, 1e-9), np.cos(error), np.sin(error)
+        wanted = np.empty((len(size), 4))  # 1, the direction in the trunk's frame, and the turn
+        wanted[:, 0], wanted[:, 3] = 1, clamp(turn + error, -1, 1)
+        wanted[:, 1], wanted[:, 2] = x * cos - y * sin, x * sin + y * cos
         for name, place in self._columns.items():
             own = inputs[:, place]
             if name == "position" and sensors.position is not None:
@@ -131,14 +135,12 @@ class Perceptron:
                 own[:, :count] = self._offset / self._half_range
                 own[:, count:] = self._speed / self._max_speed
             elif name == "direction":
-                x, y = drive[:, :2].T / np.maximum(size, 1e-9)
-                cos, sin = np.cos(error), np.sin(error)
-                own[:, 0], own[:, 1] = x * cos - y * sin, x * sin + y * cos
+                own[:] = wanted[:, 1:3]
             elif name == "turn":
-                own[:, 0] = drive[:, 2] / np.maximum(size, 1e-9) + error
+                own[:] = wanted[:, 3:]
             elif name == "clock":
-                own[:, 0] = np.cos(2 * np.pi * self._cycle)
-                own[:, 1] = np.sin(2 * np.pi * self._cycle)
+                angle = 2 * np.pi * self._cycle[:, None]
+                own[:, 0::2], own[:, 1::2] = wanted * np.cos(angle), wanted * np.sin(angle)
             elif name == "tilt" and sensors.orientation is not None:
                 assert sensors.angular_velocity is not None
                 own[:, 0], own[:, 1] = tilt_of(sensors.orientation)

@@ -18,6 +18,7 @@ from gaitsmith.control.perceptron import (
     Sense,
     columns,
 )
+from gaitsmith.control.perceptron_wiring import Symmetry, wire_tracking
 from gaitsmith.errors import InputError
 from gaitsmith.files.numbers import Numbers
 from gaitsmith.files.schema import Schema
@@ -25,10 +26,12 @@ from gaitsmith.files.schema import Schema
 # Bishop starts within ±0.1 and ±0.001, and does not say what an output of 1 is. Ours is 300 of his.
 FIRST_INPUT, FIRST_OUTPUT = 0.1, 0.3
 SPEED_UP_SECONDS = 0.12  # his actuator's, to full speed. No set point is made to change faster.
-TRACKING_SECONDS = 0.06
 # For `tracking`: how far a unit of a gene moves a weight. What sets the rhythm moves farthest.
-_REACH = {"clock": 1.0, "bias": 0.5, "direction": 0.5, "turn": 0.5, "tilt": 0.7}
+_REACH = {"clock": 1.2, "bias": 1.2, "direction": 0.5, "turn": 0.5, "tilt": 2.0, "load": 0.5}
 _REACH_OTHERWISE, _REACH_OF_OUTPUTS = 0.05, 0.05
+_OCTAVES = (
+    0.3  # of the clock, for a unit of its gene: more, and one slow lunge wins a short episode
+)
 
 
 class PerceptronOptions(Schema):
@@ -36,7 +39,9 @@ class PerceptronOptions(Schema):
     history: History = 1
     memory: Memory = 0
     senses: list[Sense] | None = Field(default=None, min_length=1)  # all that the robot has
+    frequency: float | None = Field(default=None, ge=FREQUENCIES[0], le=FREQUENCIES[1])  # evolved
     wiring: Literal["tracking", "random"] = "tracking"  # of the first gait
+    symmetric: bool = False  # the right side does as the left, half a cycle of the clock later
 
     @model_validator(mode="after")
     def _sound(self) -> "PerceptronOptions":
@@ -46,6 +51,8 @@ class PerceptronOptions(Schema):
             raise ValueError("senses should name each input once.")
         if self.wiring == "tracking" and self.senses and "set_point" not in self.senses:
             raise ValueError("tracking needs the sense set_point. Add it, or set wiring: random.")
+        if self.symmetric and self.wiring != "tracking":
+            raise ValueError("symmetric needs wiring: tracking. Leave one of them out.")
         return self
 
 
@@ -64,41 +71,30 @@ class PerceptronSpace:
                 f"controller_options: that network has {total:,} weights, and the limit is "
                 f"{MAX_WEIGHTS:,}. Take fewer perceptrons, or a shorter history."
             )
-        shapes = (self.perceptrons, width), (self.perceptrons, self.outputs)
-        self._frequency = 0.18 * np.sqrt(GRAVITY / size_of(robot).height)  # a pendulum's, nearly
+        pendulum = np.sqrt(GRAVITY / size_of(robot).height) / (2 * np.pi)
+        self._frequency = options.frequency or pendulum
+        self._octaves = 0.0 if options.frequency else _OCTAVES
+        self._symmetry = Symmetry(robot, fixed) if options.symmetric else None
         if options.wiring == "random":
             self._scales = np.float32(FIRST_INPUT), np.float32(FIRST_OUTPUT)
             self.start = np.random.default_rng(0).uniform(-1, 1, total + 1).astype(np.float32)
             self.start[-1] = 0
         else:
+            if self.perceptrons <= count:
+                raise InputError(
+                    f"controller_options: tracking takes {count + 1} perceptrons or more on "
+                    f"{robot.name}. Raise perceptrons, or set wiring: random."
+                )
+            inputs, outputs = (np.zeros((self.perceptrons, n)) for n in (width, self.outputs))
+            wire_tracking(robot, fixed, self._frequency, inputs[:, -self.inputs :], outputs)
             self._scales = self._reach(width), np.float32(_REACH_OF_OUTPUTS)
-            self.start = self.pack(*self._tracking(*map(np.zeros, shapes)))
+            self.start = self.pack(inputs, outputs)
 
     def _reach(self, width: int) -> Any:
         reach = np.full(width, _REACH_OTHERWISE / np.sqrt(4 * max(self.history, 1)), np.float32)
         for name, place in self._columns.items():
             reach[-self.inputs :][place] = _REACH.get(name, _REACH_OTHERWISE)
         return reach
-
-    def _tracking(self, inputs: Array, outputs: Array) -> tuple[Array, Array]:
-        """Each set point chases the weighted sum of its perceptron's other inputs, at first zero.
-
-        The perceptron fires while its set point is short of that sum, and gives +2. One more always
-        fires, and gives −1 to all. Any others start silent.
-        """
-        count, fixed = len(self.robot.actuators), self._fixed
-        if self.perceptrons <= count:
-            raise InputError(
-                f"controller_options: tracking takes {count + 1} perceptrons or more on "
-                f"{self.robot.name}. Raise perceptrons, or set wiring: random."
-            )
-        present, own = inputs[:, -self.inputs :], np.arange(count)
-        first, half_range = self._columns["set_point"].start, np.ptp(self.robot.bounds, axis=0) / 2
-        present[own, first + own] = -1
-        present[own, first + count + own] = -TRACKING_SECONDS * (fixed["max_speed"] / half_range)
-        present[count, -1] = 10
-        outputs[own, own], outputs[count, :count] = 2, -1
-        return inputs, outputs
 
     def pack(self, inputs: Array, outputs: Array, tempo: float = 0.0) -> Array:
         """The genome of these weights, a row for each perceptron, and this last gene."""
@@ -115,7 +111,11 @@ class PerceptronSpace:
 
     def weights(self, genome: Array) -> PerceptronWeights:
         inputs, outputs = self.unpack(genome)
-        frequency = np.clip(self._frequency * 2 ** np.clip(float(genome[-1]), -9, 9), *FREQUENCIES)
+        if self._symmetry:
+            self._symmetry.impose(inputs)
+        frequency = np.clip(
+            self._frequency * 2 ** np.clip(self._octaves * float(genome[-1]), -9, 9), *FREQUENCIES
+        )
         return PerceptronWeights(
             input_weights=Numbers(inputs.ravel()),
             output_weights=Numbers(outputs.ravel()),
@@ -129,7 +129,9 @@ class PerceptronSpace:
                 raise ValueError(f"it has {name}: {own}. Put that under controller_options")
         parts = weights.input_weights, weights.output_weights
         inputs, outputs = (part.array.reshape(self.perceptrons, -1) for part in parts)
-        return self.pack(inputs, outputs, float(np.log2(weights.frequency / self._frequency)))
+        return self.pack(
+            inputs, outputs, float(np.log2(weights.frequency / self._frequency)) / _OCTAVES
+        )
 
 
 def _fixed_weights(robot: Robot, options: PerceptronOptions) -> dict[str, Any]:
@@ -148,7 +150,7 @@ def _fixed_weights(robot: Robot, options: PerceptronOptions) -> dict[str, Any]:
         "history": options.history,
         "memory": options.memory,
         "senses": senses,
-        "holds_heading": robot.has_imu and bool({"direction", "turn"} & {*senses}),
+        "holds_heading": robot.has_imu and bool({"direction", "turn", "clock"} & {*senses}),
         "pace": round(size_of(robot).length, 4),
         "stance": robot.stance.tolist(),
         "lower": np.minimum(lower.round(6), robot.stance).tolist(),
