@@ -4,6 +4,7 @@ import math
 import shlex
 from dataclasses import dataclass, replace
 from pathlib import Path
+from statistics import fmean
 
 import numpy as np
 
@@ -30,7 +31,9 @@ class History:
     """Arrays by generation. Blow-ups are left out, so a generation of nothing else has NaN."""
 
     best: Array
+    top_five: Array  # their mean
     mean: Array
+    travel: Array  # (2,) the champion's x and y; NaN where the run did not record it
     blow_ups: int
     last: Generation
 
@@ -89,17 +92,18 @@ def examine(run: RunDirectory, workers: Workers) -> Findings:
 
 
 def read_history(run: RunDirectory) -> History:
-    best, mean, blow_ups, last = [], [], 0, None
+    rows, blow_ups, last = [], 0, None
     for last in run.generations():
-        sound = [score for score in last.scores if score > WORST]
-        best.append(max(sound, default=math.nan))
-        mean.append(sum(sound) / len(sound) if sound else math.nan)
+        sound = sorted((score for score in last.scores if score > WORST), reverse=True)
+        means = [fmean(sound[:count] or [math.nan]) for count in (1, 5, None)]
+        rows.append([*means, *(last.travel or [math.nan] * 2)])
         blow_ups += len(last.scores) - len(sound)
     if last is None:
         raise InputError(
             f"{run.path} has no finished generation to report on. Continue it with: {_resume(run)}"
         )
-    return History(np.array(best), np.array(mean), blow_ups, last)
+    table = np.array(rows)
+    return History(table[:, 0], table[:, 1], table[:, 2], table[:, 3:], blow_ups, last)
 
 
 def _champion(run: RunDirectory, generation: Generation) -> Walker:

@@ -1,20 +1,18 @@
 """The report's account of the search and of the gait that it found."""
 
 import math
+from pathlib import Path
 from statistics import median
-
-import numpy as np
 
 from gaitsmith.actuators.servos import SUSTAINED
 from gaitsmith.body.measures import size_of
 from gaitsmith.physics.engine import JUDGE
-from gaitsmith.views.findings import Findings, History
-from gaitsmith.views.markup import Markup, card, join, legend, table, tag
-from gaitsmith.views.plot import Plot, bar, padded, track_row
+from gaitsmith.views.findings import Findings
+from gaitsmith.views.markup import Markup, card, join, table, tag
+from gaitsmith.views.plot import bar, track_row
 from gaitsmith.views.walk_charts import loads
 
 ENGINE_NAMES = {"pybullet": "PyBullet", "mujoco": "MuJoCo"}
-_MAX_POINTS = 500
 _LONGEST_LIST = 16  # of weights, that is still printed
 
 
@@ -47,28 +45,6 @@ def headline(findings: Findings) -> Markup:
 
 def _episodes(count: int) -> str:
     return f"{count} fresh episode{'s' * (count != 1)}"
-
-
-def fitness(history: History) -> Markup:
-    """A long run is drawn in bins of generations."""
-    title, count = "Fitness by generation", len(history.best)
-    sound = np.isfinite(history.best)
-    if not sound.any():
-        return card(title, "Every simulation blew up, so there are no scores.")
-    numbers, best, mean = np.flatnonzero(sound) + 1, history.best[sound], history.mean[sound]
-    starts = np.arange(0, len(best), math.ceil(len(best) / _MAX_POINTS))
-    sizes = np.diff(starts, append=len(best))
-    numbers = numbers[starts + sizes - 1]
-    best, mean = np.maximum.reduceat(best, starts), np.add.reduceat(mean, starts) / sizes
-    plot = Plot(padded(np.array([1, count]), 1), padded(np.append(best, mean), 0.1))
-    plot.line(numbers, mean, "grey")
-    plot.line(numbers, np.maximum.accumulate(best), "orange")
-    plot.line(numbers, best, "blue")
-    caption = "Body lengths a second, less penalties. Each generation meets new episodes."
-    if history.blow_ups:
-        caption += f" Candidates left out because they blew up: {history.blow_ups}."
-    keys = legend(("blue", "best"), ("grey", "mean"), ("orange", "best so far"))
-    return card(title, caption, plot.markup("generation", "fitness", 230, whole_x=True), keys)
 
 
 def engines(findings: Findings) -> Markup:
@@ -118,7 +94,7 @@ def weights(findings: Findings) -> Markup:
     rows = [
         (tag("code", name), _value(value), tag("span.muted", fields[name].description or ""))
         for name, value in gait.weights.model_dump().items()
-        if not isinstance(value, dict)
+        if not isinstance(value, dict | None)
     ]
     caption = f"Of the {gait.controller} controller, at {gait.rate:g} Hz."
     return card("Weights", caption, tag("div.weights", table(rows)), wide=True)
@@ -128,6 +104,10 @@ def settings(findings: Findings) -> Markup:
     made, last = findings.walker.gait.made, findings.history.last
     values = findings.experiment.model_dump(exclude={"format_version"}, exclude_none=True)
     values |= {"robot": findings.walker.robot.name, "terrain": findings.terrains}
+    for part in ("controller", "optimizer", "task"):
+        values |= {f"{part}: {key}": value for key, value in values.pop(f"{part}_options").items()}
+    if findings.experiment.start:
+        values["start"] = Path(findings.experiment.start).name
     rows = [(tag("code", name), _value(value)) for name, value in values.items()]
     half = math.ceil(len(rows) / 2)
     caption = (
@@ -144,7 +124,7 @@ def settings(findings: Findings) -> Markup:
 
 
 def _value(value: object) -> str:
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         short = len(value) <= _LONGEST_LIST
         return ", ".join(map(_value, value)) if short else f"{len(value)} values"
     if isinstance(value, bool):

@@ -1,0 +1,68 @@
+"""The report's charts of the search, generation by generation. A long run is drawn in bins."""
+
+import math
+
+import numpy as np
+
+from gaitsmith.arrays import Array
+from gaitsmith.views.findings import History
+from gaitsmith.views.markup import Markup, card, legend
+from gaitsmith.views.plot import Plot, padded
+
+_MAX_POINTS = 500
+
+
+class _Bins:
+    """Of the generations for which `known` is true."""
+
+    def __init__(self, known: Array) -> None:
+        self._known, count = known, int(known.sum())
+        self._starts = np.arange(0, count, math.ceil(count / _MAX_POINTS))
+        self._sizes = np.diff(self._starts, append=count)
+        self.numbers = (np.flatnonzero(known) + 1)[self._starts + self._sizes - 1]
+        self.span = padded(np.array([1, len(known)]), 1)
+
+    def mean(self, values: Array) -> Array:
+        return np.add.reduceat(values[self._known], self._starts) / self._sizes
+
+    def highest(self, values: Array) -> Array:
+        return np.maximum.reduceat(values[self._known], self._starts)
+
+
+def fitness(history: History, meaning: str) -> Markup:
+    title, sound = "Fitness by generation", np.isfinite(history.best)
+    if not sound.any():
+        return card(title, "Every simulation blew up, so there are no scores.")
+    bins = _Bins(sound)
+    best, mean = bins.highest(history.best), bins.mean(history.mean)
+    plot = Plot(bins.span, padded(np.append(best, mean), 0.1))
+    lines = {
+        ("grey", "mean"): mean,
+        ("blue", "best"): best,
+        ("ink", "mean of the top five"): bins.mean(history.top_five),
+        ("orange", "best so far"): np.maximum.accumulate(best),
+    }
+    for (style, _), values in lines.items():
+        plot.line(bins.numbers, values, style)
+    caption = f"{meaning}. Each generation meets new episodes."
+    if history.blow_ups:
+        caption += f" Candidates left out because they blew up: {history.blow_ups}."
+    chart = plot.markup("generation", "fitness", 230, whole_x=True)
+    return card(title, caption, chart, legend(*lines))
+
+
+def travel(history: History) -> Markup:
+    """Nothing for a run that did not record it."""
+    known = np.isfinite(history.travel[:, 0]) & np.isfinite(history.best)
+    if not known.any():
+        return Markup()
+    bins = _Bins(known)
+    x, y = map(bins.mean, history.travel.T)
+    plot = Plot(bins.span, padded(np.concatenate([x, y, [0]]), 0.1))
+    plot.line(bins.numbers, y, "grey")
+    plot.line(bins.numbers, x, "blue")
+    caption = "Where each generation's champion ended, as the mean over its episodes."
+    chart = plot.markup("generation", "metres", 230, whole_x=True)
+    return card(
+        "Travel by generation", caption, chart, legend(("blue", "x: ahead"), ("grey", "y: left"))
+    )
