@@ -27,6 +27,8 @@ class AlreadyReported(GaitsmithError):
 def suggest(word: str, choices: Iterable[str]) -> str:
     """A sentence that points from a wrong name to the valid ones."""
     names = list(choices)
+    if not names:
+        return "None is taken here."
     nearest = get_close_matches(word.lower(), names, n=1, cutoff=0.5)
     listing = ", ".join(names[:24]) + (", ..." if len(names) > 24 else "")
     return (f"Did you mean '{nearest[0]}'? " if nearest else "") + f"Choose from: {listing}."

@@ -9,6 +9,8 @@ import pytest
 
 from gaitsmith.body.robot_file import load_robot
 from gaitsmith.cli.main import main
+from gaitsmith.control.gait import make_gait, write_gait
+from gaitsmith.control.kinds import KINDS
 
 _domains = itertools.count()
 SAMPLES = Path(__file__).parent / "samples"
@@ -33,6 +35,21 @@ def hexapod():
 @pytest.fixture(scope="session")
 def quadruped():
     return load_robot("quadruped").robot
+
+
+@pytest.fixture(scope="session")
+def spider():
+    return load_robot("spider").robot
+
+
+@pytest.fixture(scope="session")
+def large_gait(spider, tmp_path_factory):
+    """The file of a gait with Bishop's largest network, and random weights."""
+    options = {"perceptrons": 150, "history": 150, "senses": ["position", "load", "direction"]}
+    space = KINDS["perceptron"].space(spider, options | {"wiring": "random"})
+    path = tmp_path_factory.mktemp("large") / "gait.yaml"
+    write_gait(path, make_gait(spider, "perceptron", space.weights(space.start), 83.3333))
+    return path
 
 
 @pytest.fixture

@@ -56,6 +56,16 @@ def test_a_row_does_not_depend_on_its_batch(kind, quadruped):
         assert (whole[7] == one[0]).all()
 
 
+@pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
+def test_any_gait_stands_until_it_is_sent_and_again_after(kind, hexapod):
+    space = kind.space(hexapod)
+    genome = space.start + np.random.default_rng(0).normal(0, 0.3, space.start.shape)
+    controller = kind.build([space.weights(genome)])
+    before, during, after = (play(controller, (x, 0, 0), 2, imu(0.1)) for x in (0, 1, 0))
+    assert (before == hexapod.stance).all() and (after[-50:] == hexapod.stance).all()
+    assert np.abs(during[0]).max() < 0.15 * np.abs(during).max() > 0.01
+
+
 @pytest.mark.parametrize(("name", "preset"), [("hexapod", "tripod"), ("quadruped", "trot")])
 def test_feet_follow_the_path_through_the_robots_own_kinematics(request, presets, name, preset):
     weights = presets[preset].model_copy(update={"frequency": 0.25})

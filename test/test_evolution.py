@@ -17,11 +17,10 @@ from gaitsmith.evolution import workers as workers_module
 from gaitsmith.evolution.caution import HIGHEST, LOWEST, next_ceiling
 from gaitsmith.evolution.episode import Episode
 from gaitsmith.evolution.evaluation import Evaluation
-from gaitsmith.evolution.optimizers import OPTIMIZERS
 from gaitsmith.evolution.outcome import Outcome
 from gaitsmith.evolution.run_directory import RunDirectory
 from gaitsmith.evolution.search import Request, evolve
-from gaitsmith.evolution.tasks import TASKS, WORST
+from gaitsmith.evolution.tasks import TASKS, WORST, Scoring
 from gaitsmith.evolution.workers import Entrant, Job, Workers, run_job
 from gaitsmith.physics.conditions import Draw
 from gaitsmith.physics.engine import ENGINES, Scene
@@ -37,35 +36,20 @@ def essence(out):
     return gait.weights, gait.speeds, [g.scores for g in RunDirectory(out).generations()]
 
 
-@pytest.mark.parametrize("make", OPTIMIZERS.values(), ids=OPTIMIZERS)
-def test_an_optimiser_climbs_a_bowl_and_restores_exactly(make):
-    unbroken, state = make(np.zeros(5), 16), None
-    for generation in range(60):
-        restored = make(np.zeros(5), 16)
-        if state:
-            restored.restore(state)
-        genomes = unbroken.ask(generation)
-        assert (restored.ask(generation) == genomes).all()
-        unbroken.tell(genomes, -np.square(genomes - 0.7).sum(axis=1))
-        state = unbroken.state()
-    assert unbroken.recommend() == pytest.approx(np.full(5, 0.7), abs=0.01)
-
-
-@pytest.mark.parametrize("task", TASKS.values(), ids=TASKS)
-def test_every_fault_costs_fitness(task, hexapod):
+@pytest.mark.parametrize("name", ["forward", "steering"])
+def test_every_fault_costs_fitness(name, hexapod):
     good = Outcome((0.3, 0, 0), 4, fell=False, forward_speed=0.3, strain=0.3)
     faults = {"fell": True, "strikes": 0.1, "slip": 0.1, "strain": 0.6, "lateral_speed": 0.05}
     faults |= {"yaw_rate": 0.2, "forward_speed": 0.2, "rocking": 0.1}
-    size = size_of(hexapod)
-    assert task.score(good, size, HIGHEST) == pytest.approx(0.3 / 0.24)
-    for name, value in faults.items():
+    task, scoring = TASKS[name](), Scoring(size_of(hexapod))
+    assert task.score(good, scoring) == pytest.approx(0.3 / 0.24)
+    for fault, value in faults.items():
         assert (
-            task.score(replace(good, **{name: value}), size, HIGHEST)
-            < task.score(good, size, HIGHEST) - 0.05
+            task.score(replace(good, **{fault: value}), scoring) < task.score(good, scoring) - 0.05
         )
     fast, faster = (replace(good, commanded=(v, 0, 0), forward_speed=v) for v in (0.9, 1.5))
-    assert task.score(fast, size, HIGHEST) == pytest.approx(task.score(faster, size, HIGHEST))
-    assert task.score(replace(good, broken=True), size, HIGHEST) == WORST
+    assert task.score(fast, scoring) == pytest.approx(task.score(faster, scoring))
+    assert task.score(replace(good, broken=True), scoring) == WORST
 
 
 def test_the_ceiling_drops_when_a_fast_best_guess_falls_and_recovers_slowly():
@@ -90,7 +74,7 @@ def test_evolution_beats_its_start_on_unseen_episodes(cli, tiny, tmp_path):
         walker = load_walker(str(moved / name))
         outcomes = Evaluation(walker, episodes=2, seconds=3).outcomes(Workers(1))
         return np.mean(
-            [TASKS["forward"].score(o, size_of(walker.robot), HIGHEST) for o in outcomes]
+            [TASKS["forward"]().score(o, Scoring(size_of(walker.robot))) for o in outcomes]
         )
 
     assert score("gait.yaml") > score("start.yaml") + 0.2

@@ -168,7 +168,7 @@ def test_a_users_own_servo_replaces_the_librarys(robot):
 
 def test_every_shipped_file_is_valid(cli):
     for kind in ("robot", "gait", "experiment", "hardware"):
-        assert [cli("check", path)["kind"] for path in shipped(kind).values()] == [kind] * 2
+        assert {cli("check", path)["kind"] for path in shipped(kind).values()} == {kind}
     assert len(cli("check", share() / "config/servos.yaml")["servos"]) == 10
     assert f"<version>{__version__}</version>" in (share() / "package.xml").read_text()
 

@@ -22,7 +22,7 @@ from gaitsmith.evolution.workers import Workers
 from gaitsmith.physics.engine import ENGINES
 from gaitsmith.physics.plant import Plant
 from gaitsmith.physics.posture import FallDetector
-from gaitsmith.views import run_cards, walk_charts
+from gaitsmith.views import search_charts, walk_charts
 from gaitsmith.views.findings import examine, read_history
 from gaitsmith.views.gif import write_gif
 from gaitsmith.views.report import page, write_report
@@ -154,7 +154,7 @@ def test_blow_ups_are_left_out_of_the_fitness_chart(run):
     (run.path / "generations.jsonl").write_text("".join(lines * 3000))
     history = read_history(run)
     assert (history.best[0], history.mean[0], history.blow_ups) == (3, 2, 12_000)
-    chart = run_cards.fitness(history)
+    chart = search_charts.fitness(history, "")
     assert "blew up: 12000" in chart
     assert len(chart) < 30_000
 

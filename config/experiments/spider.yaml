@@ -5,7 +5,7 @@ controller: perceptron
 controller_options:
   history: 0
   senses: [set_point, clock, tilt, load]
-  symmetric: true
+  symmetry: alternate
 optimizer: es
 optimizer_options:
   spread: 0.25

@@ -122,7 +122,8 @@ class Actuator:
     """Drives the joint of its name or, with `ends`, pushes two sites apart.
 
     A linear actuator's position is its length less its built length, so it can close a loop.
-    With a `crank`, its length is the slider's distance from the first site.
+    It has end stops at `lower` and `upper`. With a `crank`, its length is the slider's distance
+    from the first site, and the stops are those of the joint that it bends.
     """
 
     name: str

@@ -22,7 +22,7 @@ from gaitsmith.files.schema import Name, Schema
 LEGS = ("left_front", "left_rear", "right_rear", "right_front")  # each a quarter turn on
 TRAVEL = 1 / 3  # of an actuator's built length, each way
 _TRUNK, _HIP_GAP, _KNEE_GAP = "base_link", 0.01, 0.02
-_KNEE_STOPS = (0.1, 2.9)  # rad from straight: short of the crank's two dead centres
+_KNEE_STOPS = (0.1, 2.9)  # rad from straight, at most: short of the crank's two dead centres
 _PLATE, _TUBE = (0.95, 0.52, 0.13, 1.0), (0.58, 0.62, 0.68, 1.0)
 _LEVER, _RUBBER = (0.2, 0.65, 0.9, 1.0), (0.08, 0.08, 0.09, 1.0)
 _X, _Y, _Z = np.eye(3)
@@ -152,13 +152,25 @@ class _Builder:
         round_ = Shape("capsule", (thick / 2, length), along) if colour == _TUBE else None
         return _part(Shape("box", (thick, thick, length), along, colour), mass, round_)
 
+    def _knee_stops(self) -> Array:
+        """The bends at which the slider is at the ends of its travel."""
+        s, bends = self._size, np.linspace(*_KNEE_STOPS, 200)
+        crank, hinge = s["knee_crank"], s["thigh_length"] + _KNEE_GAP
+        slider = (
+            hinge
+            + crank * np.cos(bends)
+            - np.sqrt(s["knee_rod"] ** 2 - (crank * np.sin(bends)) ** 2)
+        )
+        built = np.interp(s["knee_bend"], bends, slider)
+        return np.interp([-built * (1 + TRAVEL), -built * (1 - TRAVEL)], -slider, bends)
+
     def add_leg(self, name: str, quarter: Array) -> None:
         """The leg in the +x +y quadrant, turned by `quarter`."""
         s, thigh, shin = self._size, f"{name}_thigh", f"{name}_shin"
         corner, top = s["lower_radius"] + _HIP_GAP, s["rise"] / 2
         hip = quarter @ pose((corner, corner, -top), (0, -s["thigh_raise"], math.pi / 4))
         knee = pose((s["thigh_length"] + _KNEE_GAP) * _X, (0, s["knee_bend"], 0))
-        lower, upper = (stop - s["knee_bend"] for stop in _KNEE_STOPS)
+        lower, upper = (stop - s["knee_bend"] for stop in self._knee_stops())
         self.joints += [
             Joint(f"{name}_hip", "ball", _TRUNK, thigh, hip),
             Joint(f"{name}_hinge", "revolute", thigh, shin, knee, _Y, lower, upper),

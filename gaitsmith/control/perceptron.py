@@ -48,12 +48,13 @@ class PerceptronWeights(Bank):
     upper: list[float] = Field(description="Highest set points")
     max_speed: list[Positive] = Field(description="Of the set points")
     max_acceleration: list[Positive] = Field(description="Of the set points, at an output of 1")
+    braking: list[Positive] = Field(description="The driver's limits on acceleration")
     stall: list[Positive] = Field(description="The loads that read as 1")
 
     @model_validator(mode="after")
     def _whole(self) -> "PerceptronWeights":
         count = len(self.stance)
-        for name in ("lower", "upper", "max_speed", "max_acceleration", "stall"):
+        for name in ("lower", "upper", "max_speed", "max_acceleration", "braking", "stall"):
             if len(getattr(self, name)) != count:
                 raise ValueError(f"{name} should hold {count} numbers, one for each joint.")
         ranges = zip(self.lower, self.stance, self.upper, strict=True)
@@ -91,6 +92,7 @@ class Perceptron:
         self._lower, self._upper = w.lower - self._stance, w.upper - self._stance
         self._half_range = (self._upper - self._lower) / 2
         self._max_speed, self._acceleration = np.array(w.max_speed), np.array(w.max_acceleration)
+        self._braking = np.array(w.braking)
         self._offset, self._speed = np.zeros((2, batch, w.outputs()))  # of the set points
         self._level, self._cycle = np.zeros((2, batch))
         self._heading = Heading(batch, np.pi)
@@ -116,7 +118,12 @@ class Perceptron:
             standing = self._level == 0
             self._offset[standing] = self._speed[standing] = self._cycle[standing] = 0
             self._network.forget(standing)
-        return self._stance + self._level[:, None] * self._offset
+        # The driver stays able to stop at its target. One that is the stopping distance ahead
+        # makes it follow these set points, where it would otherwise trail them.
+        lead = self._speed * (np.abs(self._speed) / self._braking - dt) / 2
+        return self._stance + self._level[:, None] * clamp(
+            self._offset + lead, self._lower, self._upper
+        )
 
     def _sense(self, inputs: Array, sensors: Sensors, drive: Array, size: Array) -> None:
         """Each input is of about unit range. A reading that is missing counts as zero."""

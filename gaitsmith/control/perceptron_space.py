@@ -18,7 +18,7 @@ from gaitsmith.control.perceptron import (
     Sense,
     columns,
 )
-from gaitsmith.control.perceptron_wiring import Symmetry, wire_tracking
+from gaitsmith.control.perceptron_wiring import Sides, Symmetry, wire_tracking
 from gaitsmith.errors import InputError
 from gaitsmith.files.numbers import Numbers
 from gaitsmith.files.schema import Schema
@@ -27,7 +27,8 @@ from gaitsmith.files.schema import Schema
 FIRST_INPUT, FIRST_OUTPUT = 0.1, 0.3
 SPEED_UP_SECONDS = 0.12  # his actuator's, to full speed. No set point is made to change faster.
 # For `tracking`: how far a unit of a gene moves a weight. What sets the rhythm moves farthest.
-_REACH = {"clock": 1.2, "bias": 1.2, "direction": 0.5, "turn": 0.5, "tilt": 2.0, "load": 0.5}
+_REACH = {"clock": 1.2, "bias": 1.2, "direction": 0.5, "turn": 0.5, "tilt": 1.5, "load": 0.2}
+_REACH_OF_OWN_LOAD = 2.0  # which stiffens or softens an actuator
 _REACH_OTHERWISE, _REACH_OF_OUTPUTS = 0.05, 0.05
 _OCTAVES = (
     0.3  # of the clock, for a unit of its gene: more, and one slow lunge wins a short episode
@@ -41,7 +42,7 @@ class PerceptronOptions(Schema):
     senses: list[Sense] | None = Field(default=None, min_length=1)  # all that the robot has
     frequency: float | None = Field(default=None, ge=FREQUENCIES[0], le=FREQUENCIES[1])  # evolved
     wiring: Literal["tracking", "random"] = "tracking"  # of the first gait
-    symmetric: bool = False  # the right side does as the left, half a cycle of the clock later
+    symmetry: Sides | None = None
 
     @model_validator(mode="after")
     def _sound(self) -> "PerceptronOptions":
@@ -51,8 +52,8 @@ class PerceptronOptions(Schema):
             raise ValueError("senses should name each input once.")
         if self.wiring == "tracking" and self.senses and "set_point" not in self.senses:
             raise ValueError("tracking needs the sense set_point. Add it, or set wiring: random.")
-        if self.symmetric and self.wiring != "tracking":
-            raise ValueError("symmetric needs wiring: tracking. Leave one of them out.")
+        if self.symmetry and self.wiring != "tracking":
+            raise ValueError("symmetry needs wiring: tracking. Leave one of them out.")
         return self
 
 
@@ -74,7 +75,7 @@ class PerceptronSpace:
         pendulum = np.sqrt(GRAVITY / size_of(robot).height) / (2 * np.pi)
         self._frequency = options.frequency or pendulum
         self._octaves = 0.0 if options.frequency else _OCTAVES
-        self._symmetry = Symmetry(robot, fixed) if options.symmetric else None
+        self._symmetry = options.symmetry and Symmetry(robot, fixed, options.symmetry)
         if options.wiring == "random":
             self._scales = np.float32(FIRST_INPUT), np.float32(FIRST_OUTPUT)
             self.start = np.random.default_rng(0).uniform(-1, 1, total + 1).astype(np.float32)
@@ -86,14 +87,19 @@ class PerceptronSpace:
                     f"{robot.name}. Raise perceptrons, or set wiring: random."
                 )
             inputs, outputs = (np.zeros((self.perceptrons, n)) for n in (width, self.outputs))
-            wire_tracking(robot, fixed, self._frequency, inputs[:, -self.inputs :], outputs)
+            present, sides = inputs[:, -self.inputs :], options.symmetry or "alternate"
+            wire_tracking(robot, fixed, self._frequency, sides, present, outputs)
             self._scales = self._reach(width), np.float32(_REACH_OF_OUTPUTS)
             self.start = self.pack(inputs, outputs)
 
     def _reach(self, width: int) -> Any:
-        reach = np.full(width, _REACH_OTHERWISE / np.sqrt(4 * max(self.history, 1)), np.float32)
+        faint = _REACH_OTHERWISE / np.sqrt(4 * max(self.history, 1))
+        reach = np.full((self.perceptrons, width), faint, np.float32)
+        present, own = reach[:, -self.inputs :], np.arange(len(self.robot.actuators))
         for name, place in self._columns.items():
-            reach[-self.inputs :][place] = _REACH.get(name, _REACH_OTHERWISE)
+            present[:, place] = _REACH.get(name, _REACH_OTHERWISE)
+        if "load" in self._columns:
+            present[own, self._columns["load"].start + own] = _REACH_OF_OWN_LOAD
         return reach
 
     def pack(self, inputs: Array, outputs: Array, tempo: float = 0.0) -> Array:
@@ -160,5 +166,6 @@ def _fixed_weights(robot: Robot, options: PerceptronOptions) -> dict[str, Any]:
             round(min(motor.max_acceleration, motor.max_speed / SPEED_UP_SECONDS), 6)
             for motor in motors
         ],
+        "braking": [round(motor.max_acceleration, 6) for motor in motors],
         "stall": [round(motor.stall, 6) for motor in motors],
     }

@@ -6,7 +6,7 @@ every set point chases a sum of the inputs. Any further perceptrons start silent
 """
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -18,22 +18,30 @@ from gaitsmith.body.solids import fuse
 from gaitsmith.body.symmetry import LEFT_RIGHT, Mirror, mirror_of
 from gaitsmith.control.perceptron import columns
 
+# The right side does as the left, half a cycle of the clock later or at the same time.
+Sides = Literal["alternate", "together"]
+
 LAG_SECONDS = 0.06  # of a set point behind its sum
 LIFT, STRIDE, TURN = 0.8, 0.7, 0.6  # each alone, of the swing that the actuators can follow
-RISE = 0.5  # of their range, to stand taller
-# How each input changes in a mirror, half a cycle later. Those by actuator follow the body's own.
+RISE = 0.3  # of their range, to stand taller
+# How each input changes in a mirror. Those by actuator follow the body's own.
 _REFLECTED = {
     "direction": [1, -1],
     "turn": [-1],
     "tilt": [-1, 1, -1, 1, -1],
-    "clock": [-1, -1, -1, -1, 1, 1, 1, 1],
+    "clock": [1, 1, 1, 1, -1, -1, -1, -1],
     "bias": [1],
 }
 _X, _Y, _Z = np.eye(3)
 
 
 def wire_tracking(
-    robot: Robot, fixed: Mapping[str, Any], frequency: float, present: Array, outputs: Array
+    robot: Robot,
+    fixed: Mapping[str, Any],
+    frequency: float,
+    sides: Sides,
+    present: Array,
+    outputs: Array,
 ) -> None:
     """Fill in the weights of the present inputs, and the output weights."""
     count = len(robot.actuators)
@@ -48,8 +56,8 @@ def wire_tracking(
         omega = 2 * np.pi * frequency
         swing = np.minimum(np.minimum(speed / omega, acceleration / omega**2), 1)
         feet = _Feet(robot)
-        present[:count, places["clock"]] = feet.stepping(half_range * swing) * swing[:, None]
-        present[:count, -1] = feet.moving(half_range, -np.ones_like(feet.alternate) * _Z, RISE)
+        present[:count, places["clock"]] = feet.stepping(half_range * swing, sides) * swing[:, None]
+        present[:count, -1] = feet.moving(half_range, np.tile(-_Z, (len(robot.legs), 1)), RISE)
 
 
 class _Feet:
@@ -64,27 +72,29 @@ class _Feet:
         self._levers = np.hstack(levers).T
         self._x, self._y, _ = x, y, _ = (feet - feet.mean(axis=0)).T
         ahead = ((x > x[:, None]) & ((y < 0) == (y < 0)[:, None])).sum(axis=1)
-        self.alternate = np.where((ahead + (y < 0)) % 2, -1.0, 1.0)[:, None]
+        self._alternate = np.where((ahead + (y < 0)) % 2, -1.0, 1.0)[:, None]
 
     def moving(self, unit: Array, directions: Array, most: float) -> Array:
         """How far each actuator goes, in `unit`s and up to `most`, to move each foot that way."""
         shares = np.linalg.pinv(self._levers * unit, 0.02) @ directions.ravel()
         return most * shares / max(np.abs(shares).max(), 1e-9)
 
-    def stepping(self, unit: Array) -> Array:
-        """Weights of the clock that take alternate feet round ellipses."""
+    def stepping(self, unit: Array, sides: Sides) -> Array:
+        """Weights of the clock that take the feet round ellipses, by turns or all at once."""
+        signs = self._alternate if sides == "alternate" else np.ones_like(self._alternate)
         weights = np.zeros((len(unit), 4, 2))  # by 1, forward, left and turn; by cosine and sine
-        weights[:, 0, 0] = self.moving(unit, self.alternate * _Z, LIFT)
+        weights[:, 0, 0] = self.moving(unit, signs * _Z, LIFT)
         round_ = np.outer(self._x, _Y) - np.outer(self._y, _X)
         for i, (way, most) in enumerate([(_X, STRIDE), (_Y, STRIDE), (round_, TURN)], 1):
-            weights[:, i, 1] = self.moving(unit, self.alternate * way, most)
+            weights[:, i, 1] = self.moving(unit, signs * way, most)
         return weights.reshape(len(unit), -1)
 
 
 class Symmetry:
     """Makes each tracking perceptron the mirror image of its opposite number."""
 
-    def __init__(self, robot: Robot, fixed: Mapping[str, Any]) -> None:
+    def __init__(self, robot: Robot, fixed: Mapping[str, Any], sides: Sides) -> None:
+        later = {"clock": -1} if sides == "alternate" else {}
         self._body = body = mirror_of(robot, LEFT_RIGHT)
         count, history = len(robot.actuators), fixed["history"]
         unchanged = [_signs([1] * fixed["memory"])]
@@ -92,7 +102,7 @@ class Symmetry:
             part
             for name, place in columns(fixed["senses"], count).items()
             for part in (
-                [_signs(_REFLECTED[name])]
+                [_signs([sign * later.get(name, 1) for sign in _REFLECTED[name]])]
                 if name in _REFLECTED
                 else [body] * ((place.stop - place.start) // count)
             )

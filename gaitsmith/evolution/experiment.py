@@ -85,7 +85,10 @@ class Experiment(Schema):
             given = {"minutes": None, "generations": None} | given
         new = parse(Document("command line", self.model_dump() | given, {}), Experiment)
         replaced = [p for p in _PARTS if new.options_schema(p) is not self.options_schema(p)]
-        return new.model_copy(update={f"{part}_options": {} for part in replaced})
+        update: dict[str, Any] = {f"{part}_options": {} for part in replaced}
+        if "task" in replaced and not self.rules.stop_on_fall:  # that goes with the robot
+            update["task_options"] = {"stop_on_fall": False}
+        return new.model_copy(update=update)
 
     def resolved(self) -> "Experiment":
         """With every default that depends on another setting written out."""

@@ -85,13 +85,14 @@ def summarise(trace: Trace, row: int, commanded: Velocity, skip: float = 0.0) ->
         slip=float((slid * planted).sum() / max(planted.sum(), 1)) * episode.rate,
         strain=float(np.sqrt(np.square(own(trace.forces) / stall).mean(axis=0)).max()),
         rocking=float(np.hypot(*np.std(tilt_of(own(states.orientation)), axis=1))),
-        impacts=_impacts(own(states.trunk_force) > 0, episode.rate),
+        impacts=count_impacts(own(states.trunk_force) > 0, episode.rate),
         upside_down=bool(np.square(states.orientation[ticks, row, :2]).sum() > 0.5),
         path=own(states.position),
     )
 
 
-def _impacts(touching: Array, rate: float) -> int:
+def count_impacts(touching: Array, rate: float) -> int:
+    """From whether the trunk touches at each tick. After an impact, none counts for a second."""
     count, deaf_until = 0, 0.0
     for tick in np.flatnonzero(touching).tolist():
         if tick >= deaf_until:

@@ -122,7 +122,8 @@ def compile_scene(scene: Scene, step: float) -> mujoco.MjModel:
     default = _add(root, "default")
     stiffest = (2 * step, 1)
     _add(default, "geom", friction=(scene.friction, 0, 0), solref=stiffest, conaffinity=0)
-    _add(default, "joint", solreflimit=stiffest)
+    for limited in ("joint", "tendon"):
+        _add(default, limited, solreflimit=stiffest)
     world = _add(root, "worldbody")
     _add_ground(root, world, scene)
     links = _add_links(world, scene, step)
@@ -215,7 +216,7 @@ def _add_actuators_and_sensors(root: Element, links: dict[str, Element], scene: 
     for i in range(len(robot.legs)):
         _add(sensors, "framepos", objtype="site", objname=f"touch{i + 1}")
     joints = [joint.name for joint in robot.body.joints]
-    dampers = []
+    dampers, built = [], built_lengths(robot)
     for i, actuator in enumerate(robot.actuators):
         motor = actuator.motor
         target: dict[str, object]
@@ -229,7 +230,8 @@ def _add_actuators_and_sensors(root: Element, links: dict[str, Element], scene: 
             _add(sensors, "actuatorpos", actuator=f"a{i}")
             _add(sensors, "actuatorvel", actuator=f"a{i}")
         elif actuator.ends:
-            tendon = _add(tendons, "spatial", name=f"t{i}", damping=motor.damping)
+            stops = built[i] + actuator.lower, built[i] + actuator.upper
+            tendon = _add(tendons, "spatial", name=f"t{i}", damping=motor.damping, range=stops)
             for end, at in enumerate(actuator.ends):
                 _add(tendon, "site", site=site(f"t{i}_{end}", at))
             target = {"tendon": f"t{i}"}

@@ -168,7 +168,7 @@ class Simulation:
         self._measured: tuple[Array, Array] | None = None  # by `read`, and still true
         self._struts = None
         if any(actuator.ends for actuator in actuators):
-            self._struts = BulletStruts(self._robot, self._index, self.client)
+            self._struts = BulletStruts(self._robot, self._index, self.client, self._step)
         self._rotary = np.array([i for i, a in enumerate(actuators) if not a.ends], dtype=int)
         driven = [self._index[body.joint[actuators[i].name].child] for i in self._rotary]
         self._joints_by_body = [

@@ -6,7 +6,7 @@ import numpy as np
 
 from gaitsmith.arrays import Array
 from gaitsmith.body.frames import rotation_of
-from gaitsmith.body.linkage import Struts, built_lengths, cross
+from gaitsmith.body.linkage import Mobility, Struts, built_lengths, cross
 from gaitsmith.body.model import Robot
 from gaitsmith.physics.pybullet_quiet import pb
 
@@ -14,11 +14,18 @@ from gaitsmith.physics.pybullet_quiet import pb
 class BulletStruts:
     """Works in each link's inertial frame, which is the one that Bullet reports and pushes."""
 
-    def __init__(self, robot: Robot, index: Mapping[str, tuple[int, int]], client: int) -> None:
+    def __init__(
+        self, robot: Robot, index: Mapping[str, tuple[int, int]], client: int, step: float
+    ) -> None:
         """`index` holds each link's body and link number."""
         self._struts, self._client = Struts(robot), client
         self.columns = self._struts.columns
         self._built = built_lengths(robot)[self.columns]
+        self._lower, self._upper = (bound[self.columns] for bound in robot.bounds)
+        # An end stop is the stiffest spring that is steady at this step, with all of them hit.
+        inverse_mass = Mobility(robot).inverse_mass[np.ix_(self.columns, self.columns)]
+        stopped = [robot.actuators[i].crank is None for i in self.columns]
+        self._stop = np.array(stopped) * 0.7 / (np.linalg.eigvalsh(inverse_mass).max() * step**2)
         self._links = [index[name] for name in robot.body.link]
         inertial = np.tile(np.eye(4), (len(self._links), 1, 1))
         for matrix, link in zip(inertial, self._links, strict=True):
@@ -49,10 +56,13 @@ class BulletStruts:
         self._wrenches[..., :3] = lines.push
         self._wrenches[..., 3:] = cross(lines.end - own[..., :3], lines.push)
         first, second = (self._wrenches * own[..., 3:9]).sum(axis=2)
-        return lines.length - self._built, second - first
+        self._position = lines.length - self._built
+        return self._position, second - first
 
     def apply(self, force: Array) -> None:
         """For the next step, where the links stood at the last `measure`."""
+        within = np.minimum(np.maximum(self._position, self._lower), self._upper)
+        force = force + self._stop * (within - self._position)
         totals = self._by_link @ (self._wrenches * force[:, None]).reshape(-1, 6)
         rows = zip(self._links, totals.tolist(), self._centres.tolist(), strict=True)
         for (body, link), wrench, centre in rows:

@@ -18,7 +18,7 @@ _AVERAGING = 0.05  # of the recommendation, a generation: the mean itself jitter
 
 
 class EsOptions(SpreadOptions):
-    step: Annotated[float, Field(gt=0, le=10)] = 0.25  # the most that a gene moves, in spreads
+    step: Annotated[float, Field(gt=0, le=10)] = 0.15  # the most that a gene moves, in spreads
     half_life: Annotated[float, Field(ge=1, le=1e9)] = 300  # generations until both have halved
 
 

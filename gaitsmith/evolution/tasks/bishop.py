@@ -32,4 +32,6 @@ class Bishop(Task):
         along = moved @ wanted / max(np.linalg.norm(wanted), 1e-9)
         strikes = outcome.impacts * (self.strike_penalty + self.strike_rise * scoring.generation)
         earned = np.linalg.norm(moved) + max(along, 0.0)
-        return float(earned - UPSIDE_DOWN * outcome.upside_down - strikes)
+        # Where a fall ends the episode, one dive forward would otherwise beat a slow walk.
+        overturned = outcome.upside_down or (outcome.fell and self.stop_on_fall)
+        return float(earned - UPSIDE_DOWN * overturned - strikes)
