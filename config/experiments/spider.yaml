@@ -5,20 +5,18 @@ controller: perceptron
 controller_options:
   history: 0
   senses: [set_point, clock, tilt, load]
-  symmetry: alternate
+  symmetry: together
+  frequency: [0.45, 1.4]
 optimizer: es
 optimizer_options:
-  spread: 0.25
-  step: 0.4
-  half_life: 200
+  step: 0.22
 task: bishop
 task_options:
-  stop_on_fall: true
-  strike_penalty: 0.2
+  strike_penalty: 0.1
 terrain: [bishop]
 population: 40
 episodes: 2
 rate: 83.3333
-seconds: 6
-minutes: 30
+seconds: 8
+generations: 400
 final_episodes: 12

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from gaitsmith.actuators.law import Motor
 from gaitsmith.arrays import Array
@@ -17,7 +17,7 @@ from gaitsmith.body.frames import pose, pose_between, transform
 from gaitsmith.body.linkage import built_lengths
 from gaitsmith.body.model import Actuator, Body, Crank, Joint, Leg, Link, Robot, Shape, Site
 from gaitsmith.body.solids import solid, weld
-from gaitsmith.files.schema import Name, Schema
+from gaitsmith.files.schema import Name, Schema, span
 
 LEGS = ("left_front", "left_rear", "right_rear", "right_front")  # each a quarter turn on
 TRAVEL = 1 / 3  # of an actuator's built length, each way
@@ -28,22 +28,10 @@ _LEVER, _RUBBER = (0.2, 0.65, 0.9, 1.0), (0.08, 0.08, 0.09, 1.0)
 _X, _Y, _Z = np.eye(3)
 
 
-def _rising(span: tuple[float, float]) -> tuple[float, float]:
-    if span[0] > span[1]:
-        raise ValueError("give the lower limit first.")
-    return span
-
-
-def _span(low: float, high: float) -> Any:
-    number = Annotated[float, Field(ge=low, le=high)]
-    fixed = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value] * 2)
-    return Annotated[tuple[number, number], fixed, AfterValidator(_rising)]
-
-
-_Length: Any = _span(0.005, 2)
-_Mass: Any = _span(0.01, 100)
-_Angle: Any = _span(-1, 1)
-_Bend: Any = _span(0.5, 2.5)
+_Length: Any = span(0.005, 2)
+_Mass: Any = span(0.01, 100)
+_Angle: Any = span(-1, 1)
+_Bend: Any = span(0.5, 2.5)
 
 
 class Spans(Schema):
@@ -103,8 +91,8 @@ class SpiderFile(Schema):
 def spider(entries: SpiderFile, rng: np.random.Generator | None = None) -> Robot:
     """With each dimension drawn from its span or, without `rng`, in the middle of it."""
     size = {
-        name: rng.uniform(*span) if rng else (span[0] + span[1]) / 2
-        for name, span in entries.spider
+        name: rng.uniform(low, high) if rng else (low + high) / 2
+        for name, (low, high) in entries.spider
     }
     builder = _Builder(size)
     for quarter, name in enumerate(LEGS):

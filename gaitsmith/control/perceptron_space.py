@@ -21,7 +21,7 @@ from gaitsmith.control.perceptron import (
 from gaitsmith.control.perceptron_wiring import Sides, Symmetry, wire_tracking
 from gaitsmith.errors import InputError
 from gaitsmith.files.numbers import Numbers
-from gaitsmith.files.schema import Schema
+from gaitsmith.files.schema import Schema, span
 
 # Bishop starts within ±0.1 and ±0.001, and does not say what an output of 1 is. Ours is 300 of his.
 FIRST_INPUT, FIRST_OUTPUT = 0.1, 0.3
@@ -33,6 +33,7 @@ _REACH_OTHERWISE, _REACH_OF_OUTPUTS = 0.05, 0.05
 _OCTAVES = (
     0.3  # of the clock, for a unit of its gene: more, and one slow lunge wins a short episode
 )
+_Frequencies: Any = span(*FREQUENCIES)
 
 
 class PerceptronOptions(Schema):
@@ -40,7 +41,7 @@ class PerceptronOptions(Schema):
     history: History = 1
     memory: Memory = 0
     senses: list[Sense] | None = Field(default=None, min_length=1)  # all that the robot has
-    frequency: float | None = Field(default=None, ge=FREQUENCIES[0], le=FREQUENCIES[1])  # evolved
+    frequency: _Frequencies | None = None  # from half to twice a pendulum's as high as the hips
     wiring: Literal["tracking", "random"] = "tracking"  # of the first gait
     symmetry: Sides | None = None
 
@@ -73,8 +74,8 @@ class PerceptronSpace:
                 f"{MAX_WEIGHTS:,}. Take fewer perceptrons, or a shorter history."
             )
         pendulum = np.sqrt(GRAVITY / size_of(robot).height) / (2 * np.pi)
-        self._frequency = options.frequency or pendulum
-        self._octaves = 0.0 if options.frequency else _OCTAVES
+        self._frequencies = options.frequency or np.clip([pendulum / 2, 2 * pendulum], *FREQUENCIES)
+        self._frequency = float(np.sqrt(np.prod(self._frequencies)))
         self._symmetry = options.symmetry and Symmetry(robot, fixed, options.symmetry)
         if options.wiring == "random":
             self._scales = np.float32(FIRST_INPUT), np.float32(FIRST_OUTPUT)
@@ -120,7 +121,7 @@ class PerceptronSpace:
         if self._symmetry:
             self._symmetry.impose(inputs)
         frequency = np.clip(
-            self._frequency * 2 ** np.clip(self._octaves * float(genome[-1]), -9, 9), *FREQUENCIES
+            self._frequency * 2 ** np.clip(_OCTAVES * float(genome[-1]), -9, 9), *self._frequencies
         )
         return PerceptronWeights(
             input_weights=Numbers(inputs.ravel()),

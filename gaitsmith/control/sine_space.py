@@ -1,33 +1,28 @@
 """The genes of `sine`, in Braga's order: force, then amplitude, offset and phase by joint."""
 
 import math
+from typing import Any
 
 import numpy as np
-from pydantic import model_validator
 
 from gaitsmith.arrays import Array
 from gaitsmith.body.measures import size_of
 from gaitsmith.body.model import Robot
 from gaitsmith.control.genes import fold, scaled, unscaled
-from gaitsmith.control.sine import Frequency, SineWeights
+from gaitsmith.control.sine import FREQUENCIES, SineWeights
 from gaitsmith.errors import InputError
-from gaitsmith.files.schema import Positive, Schema
+from gaitsmith.files.schema import Positive, Schema, span
 
 WIDEST = math.radians(25)  # Braga's bound on a joint's amplitude
-EVOLVED_FREQUENCIES = (0.3, 3.5)
+_Frequencies: Any = span(*FREQUENCIES)
+_Offsets: Any = span(-10, 10)
 
 
 class SineOptions(Schema):
-    frequency: Frequency | None = None  # fixed; evolved if it is left out
+    frequency: _Frequencies = (0.3, 3.5)
     amplitude: Positive | None = None  # the largest
-    offsets: tuple[float, float] | None = None  # the lowest and the highest
+    offsets: _Offsets | None = None
     force: bool = False  # evolve a limit on it, up to stall
-
-    @model_validator(mode="after")
-    def _rising(self) -> "SineOptions":
-        if self.offsets and self.offsets[0] > self.offsets[1]:
-            raise ValueError("offsets should give the lower limit first.")
-        return self
 
 
 class SineSpace:
@@ -39,7 +34,7 @@ class SineSpace:
                 f"controller_options: force needs servos that report their position, and those of "
                 f"{robot.name} do not. Leave it out."
             )
-        self._ranges = {} if options.frequency else {"frequency": EVOLVED_FREQUENCIES}
+        self._ranges = {"frequency": options.frequency} if np.ptp(options.frequency) else {}
         if options.force:
             self._ranges["force"] = (0.0, max(motor.stall for motor in robot.motors))
         usual = np.array(
@@ -60,7 +55,7 @@ class SineSpace:
         amplitudes, offsets, phases = ((self._low + genes * self._span).round(5) + 0.0).T.tolist()
         limited = self._options.force
         return SineWeights(
-            frequency=self._options.frequency or round(common["frequency"], 5),
+            frequency=round(common.get("frequency", self._options.frequency[0]), 5),
             amplitudes=amplitudes,
             offsets=offsets,
             phases=phases,

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, TypeVar, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from gaitsmith.errors import InputError, suggest
 from gaitsmith.files.yaml_read import Document, Place
@@ -10,6 +10,19 @@ from gaitsmith.files.yaml_read import Document, Place
 Positive = Annotated[float, Field(gt=0, le=1e6)]
 NotNegative = Annotated[float, Field(ge=0, le=1e6)]
 Name = Annotated[str, Field(min_length=1, max_length=200)]
+
+
+def span(low: float, high: float) -> Any:
+    """The type of a lower and an upper limit within these. One number stands for both."""
+
+    def rising(limits: tuple[float, float]) -> tuple[float, float]:
+        if limits[0] > limits[1]:
+            raise ValueError("give the lower limit first.")
+        return limits
+
+    number = Annotated[float, Field(ge=low, le=high)]
+    pair = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value] * 2)
+    return Annotated[tuple[number, number], pair, AfterValidator(rising)]
 
 
 class Schema(BaseModel):
