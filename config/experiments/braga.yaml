@@ -13,4 +13,4 @@ task_options:
   stop_on_fall: false
 population: 30
 rate: 125
-generations: 60
+generations: 40
