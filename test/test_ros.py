@@ -1,8 +1,10 @@
 """The nodes as separate processes, over real DDS."""
 
+import itertools
 import json
 import math
 import os
+import shutil
 import signal
 
 import numpy as np
@@ -39,6 +41,35 @@ def test_lockstep_ends_where_the_offline_episode_does(cli, gait, terrain):
     offline, online = cli("evaluate", *flags, "--episodes", 1), cli("sim", *flags, "--lockstep")
     assert online["seconds"] == 3 and offline["distance"] > 0.3
     assert online["distance"] == pytest.approx(offline["distance"], abs=1e-6)
+
+
+@pytest.mark.parametrize(("gait", "terrain"), [("spider", "bishop"), ("braga_trot", "flat")])
+def test_other_bodies_walk_in_the_graph_as_they_do_offline(cli, gait, terrain):
+    flags = (gait, "--seconds", 2.4, "--terrain", terrain, "--cmd-vel", 9, 0, 0)
+    offline, online = cli("evaluate", *flags, "--episodes", 1), cli("sim", *flags, "--lockstep")
+    assert online["distance"] == pytest.approx(offline["distance"], abs=1e-6)
+    assert online["distance"] > 0.1
+
+
+def test_a_parameter_file_finds_its_million_weights_and_refuses_damaged_ones(
+    probe, large_gait, spider, tmp_path
+):
+    path = shutil.copytree(large_gait.parent, tmp_path / "moved") / large_gait.name
+    targets = probe.watch("joint_targets", JointState)
+    publisher = probe.node.create_publisher(JointState, "joint_states", 10)
+    stamps, states = itertools.count(10**9, 12_000_005), JointState(name=spider.joint_names)
+    readings = np.zeros((3, 1, 16))
+    words = "--ros-args", "--params-file", path, "-p", "fixed_cmd_vel:=[0.3,0.0,0.0]"
+    with started(*words, module="gaitsmith.ros.controller_node"):
+        probe.node.create_timer(
+            0.012, lambda: publisher.publish(write_joints(states, next(stamps), *readings))
+        )
+        probe.until(lambda: targets and np.abs(targets[-1].position).max() > 0.02)
+    with path.with_suffix(".npz").open("r+b") as file:
+        file.seek(1_000_000)
+        file.write(b"x")
+    with started(*words, module="gaitsmith.ros.controller_node") as process:
+        assert "gait.npz is damaged" in process.communicate()[1] and process.returncode == 2
 
 
 def test_the_graph_stands_walks_stops_and_shuts_down(probe):
