@@ -9,6 +9,7 @@ from processes import wait_for
 from test_session import bench
 
 from gaitsmith.body.kinematics import link_poses
+from gaitsmith.body.robot_file import load_robot
 from gaitsmith.cli import calibrate
 from gaitsmith.cli.main import main
 from gaitsmith.hardware import jogger
@@ -164,6 +165,17 @@ def test_swapped_cables_can_be_calibrated_again(run, quadruped, tmp_path):
         person.tried = True
         assert run(b, person, "--joint", first.name, "--joint", second.name)[0] == 0
     assert [j.id for j in read_hardware(tmp_path / "mine.yaml").joints[:2]] == [first.id, second.id]
+
+
+def test_straight_legs_of_two_joints_can_be_calibrated(run, tmp_path):
+    with bench(load_robot("braga").robot, "feetech") as b:
+        write_hardware(tmp_path / "mine.yaml", b.hardware)
+        person = Watcher(b)
+        person.tried = True
+        code, said = run(b, person, "--joint", "left_hind_upper", "--joint", "right_front_lower")
+    assert code == 0 and "check passed" in said
+    found = read_hardware(tmp_path / "mine.yaml").joints
+    assert [j.direction for j in found] == [j.direction for j in b.hardware.joints]
 
 
 def test_another_robots_file_is_left_alone(refused, hexapod, tmp_path):

@@ -1,6 +1,5 @@
 """The real sketch, on chips emulated by simavr. All times are counted in cycles."""
 
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -8,9 +7,9 @@ import pytest
 from firmware.emulator import PINS, binary, walk
 from firmware.fixtures import avr_tools, shared_emulator, walker_of
 
-from firmware import rig
-from gaitsmith.hardware.firmware.boards import BOARDS
-from gaitsmith.hardware.firmware.build import STACK_BYTES, build
+from firmware import gaits, rig
+from gaitsmith.hardware.firmware.boards import BOARDS, STACK_BYTES
+from gaitsmith.hardware.firmware.build import build
 from gaitsmith.hardware.firmware.c_source import packed
 from gaitsmith.hardware.firmware.sketch import make_sketch
 
@@ -66,17 +65,9 @@ def test_it_holds_50_hz_and_its_pulses_match_python(emulator, name, board, bus):
 
 @pytest.mark.parametrize(("name", "bus"), [("hexapod:wave", "pca9685"), ("quadruped:trot", "pins")])
 def test_the_time_estimate_covers_the_slowest_path_under_a_flood_of_commands(emulator, name, bus):
-    walker = walker_of(name)
-    sluggish = [
-        replace(actuator, motor=replace(actuator.motor, max_acceleration=3.0))
-        for actuator in walker.robot.actuators
-    ]
-    robot = replace(walker.robot, actuators=tuple(sluggish))
-    walker = replace(walker, source=replace(walker.source, robot=robot))
-    weights = walker.gait.weights.model_copy(update={"press": 0.003, "stance_height": 0.004})
-    hardware, sketch, flash = firmware(rig.with_gait(walker, weights=weights), "mega2560", bus)
-    flood = [(tick, b"status\n" + b"v .3 .1 .9\n" * 11) for tick in range(260, 300)]
-    trace = emulator.run(MEGA, flash, hardware, [(1, b"stand\n"), *flood], 300)
+    walker = gaits.with_weights(gaits.sluggish(walker_of(name)), press=0.003, stance_height=0.004)
+    hardware, sketch, flash = firmware(walker, "mega2560", bus)
+    trace, _ = walk(emulator, MEGA, flash, walker, hardware, 0, flood=40)
     assert "walking" in trace.reports[-1][1]
     assert 0.85 * sketch.cycles < max(trace.busy) < sketch.cycles
     assert trace.stack < STACK_BYTES

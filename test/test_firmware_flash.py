@@ -148,7 +148,7 @@ def test_what_does_not_fit_in_memory_is_refused_with_the_numbers(sketch, ballast
 @pytest.mark.parametrize(
     ("gait", "wiring", "board_name", "expected"),
     [
-        ({"rate": 60.0}, {}, "mega2560", ["does not fit in time", "266,666 at 60 Hz"]),
+        ({"rate": 80.0}, {}, "mega2560", ["does not fit in time", "200,000 at 80 Hz"]),
         ({"rate": 150.0}, {}, "mega2560", ["6.8 ms on I2C at 100000 Hz", "5.3 ms are free"]),
         ({}, {"baud": 10_000}, "uno", ["Set baud to 50000 or more"]),
         ({}, {"bus": "pins"}, "uno", ["18 servos", "can drive 17"]),

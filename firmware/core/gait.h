@@ -13,11 +13,13 @@
 #define GS_ROM const
 #endif
 
+#define GS_PI 3.14159265f
+
 #include GS_CONTROLLER_HEADER /* defines gs_weights */
 
 #define GS_LEVELS 4
 
-/* Every field is four bytes wide, so that no compiler pads what the checksum covers. */
+/* Every field is a multiple of four bytes wide, so no compiler pads what the checksum covers. */
 typedef struct {
     uint32_t points;
     float speeds[GS_LEVELS]; /* at each quarter of full drive */
@@ -28,6 +30,7 @@ typedef struct {
     float max_speed;
     float change;     /* of speed in one tick */
     float per_change; /* 1 / (change * GS_DT) */
+    float far;        /* rad from its target, beyond which it need not brake yet */
     float zero, scale; /* microseconds, and microseconds a radian */
     uint32_t lowest, highest;
     uint32_t id;
@@ -39,6 +42,9 @@ typedef struct {
     float known_velocity[3];
     gs_joint joints[GS_JOINTS];
     gs_weights weights;
+#ifdef GS_KNOWN_MARGINS
+    float known_margins[GS_KNOWN_MARGINS]; /* Python's, in the order that gs_referee is asked */
+#endif
 } gs_constants;
 
 extern GS_ROM gs_constants gs_gait;
@@ -51,6 +57,12 @@ typedef struct {
 /* One file in controllers/ defines these two. */
 void gs_controller_reset(void);
 void gs_controller_step(const gs_sensors *sensors, const gs_command *command, float *targets);
+
+/* Where a controller acts on whether some margin is above zero, rounding can change its course
+ * for good. While this is set, it passes on its verdict, the margin, and the most that rounding
+ * could have moved that margin, and acts on the answer instead. Only tests set it.
+ */
+extern bool (*gs_referee)(bool above, float margin, float rounding);
 
 void gs_steer(const float velocity[3], gs_command *command);
 

@@ -22,6 +22,9 @@ typedef struct {
     const float *orientation;      /* x, y, z, w of the trunk */
     const float *angular_velocity; /* rad/s about the trunk's axes */
     const float *force;            /* N m at each joint */
+#ifdef GS_READS_POSITIONS          /* config.h defines it for a gait that does */
+    const float *position;         /* rad at each joint */
+#endif
 } gs_sensors;
 
 typedef enum { GS_LIMP, GS_WAKING, GS_RISING, GS_STANDING, GS_WALKING, GS_SITTING } gs_state;

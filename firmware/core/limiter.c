@@ -29,11 +29,14 @@ static float stoppable(float distance)
 
 void gs_limiter_step(gs_limiter *limiter, const float *targets, float speed_fraction)
 {
+    const bool slowed = speed_fraction != 1;
     for (uint8_t j = 0; j < GS_JOINTS; j++) {
         GS_ROM gs_joint *joint = &gs_gait.joints[j];
         const float error = gs_clamp(targets[j], joint->lower, joint->upper) - limiter->position[j];
-        const float speed = joint->change * stoppable(fabsf(error) * joint->per_change);
-        advance(limiter, j, copysignf(fminf(speed, joint->max_speed * speed_fraction), error));
+        float speed = slowed ? joint->max_speed * speed_fraction : joint->max_speed;
+        if (fabsf(error) < joint->far)
+            speed = fminf(joint->change * stoppable(fabsf(error) * joint->per_change), speed);
+        advance(limiter, j, copysignf(speed, error));
     }
 }
 

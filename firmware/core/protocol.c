@@ -35,7 +35,7 @@ static const char *number(const char *text, float *value)
                 digits = digits * 10 + (uint8_t)(*text - '0');
                 divisor *= 10;
             }
-    *value = (float)digits / (float)divisor;
+    *value = divisor > 1 ? (float)digits / (float)divisor : (float)digits;
     if (negative)
         *value = -*value;
     return text;

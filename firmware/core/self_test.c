@@ -16,9 +16,25 @@ uint32_t gs_checksum(void)
     return ~crc;
 }
 
-bool gs_gives_known_answer(gs_limiter *limiter, float *targets)
+#ifdef GS_KNOWN_MARGINS
+bool (*gs_referee)(bool above, float margin, float rounding);
+static size_t asked;
+static bool agreed;
+
+/* Each margin must be Python's, within rounding, and each verdict must follow from its margin.
+ * Python's verdict then stands, so that a close call cannot send a sound board another way.
+ */
+static bool compare_with_python(bool above, float margin, float rounding)
 {
-    const gs_sensors none = {NULL, NULL, NULL};
+    const float known = gs_gait.known_margins[asked++ % GS_KNOWN_MARGINS];
+    agreed = agreed && fabsf(margin - known) <= rounding && above == (margin > 0);
+    return known > 0;
+}
+#endif
+
+static bool gives_known_pulses(gs_limiter *limiter, float *targets)
+{
+    const gs_sensors none = {.orientation = NULL};
     float velocity[3];
     gs_command command;
     for (uint8_t axis = 0; axis < 3; axis++)
@@ -40,4 +56,18 @@ bool gs_gives_known_answer(gs_limiter *limiter, float *targets)
             return false;
     }
     return true;
+}
+
+bool gs_gives_known_answer(gs_limiter *limiter, float *targets)
+{
+#ifdef GS_KNOWN_MARGINS
+    asked = 0;
+    agreed = true;
+    gs_referee = compare_with_python;
+    const bool pulses_agree = gives_known_pulses(limiter, targets);
+    gs_referee = NULL;
+    return pulses_agree && agreed && asked == GS_KNOWN_MARGINS;
+#else
+    return gives_known_pulses(limiter, targets);
+#endif
 }

@@ -24,6 +24,7 @@ from gaitsmith.hardware.hardware_file import (
     Hardware,
     parse_hardware,
     read_hardware,
+    require_servos,
     write_hardware,
 )
 from gaitsmith.hardware.jogger import Jogger
@@ -58,6 +59,7 @@ class _Terminal:
 
 def run(arguments: argparse.Namespace) -> common.Answer:
     robot, path, person = load_robot(arguments.robot).robot, arguments.hardware, _Terminal()
+    require_servos(robot)
     hardware = _starting_point(arguments, robot)
     done = [joint.name for joint in hardware.joints]
     names = arguments.joint or [name for name in robot.joint_names if name not in done]

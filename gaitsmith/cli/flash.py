@@ -12,7 +12,7 @@ from gaitsmith.hardware.firmware.build import build
 from gaitsmith.hardware.firmware.sketch import export, make_sketch
 from gaitsmith.hardware.firmware.toolchain import find_toolchain
 from gaitsmith.hardware.firmware.upload import serial_port, upload
-from gaitsmith.hardware.hardware_file import read_hardware
+from gaitsmith.hardware.hardware_file import read_hardware, require_servos
 
 _SIZES = """\
 Built for the {title}, with checksum {checksum}:
@@ -40,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> common.Answer:
     board = find_board(arguments.board)
     walker = load_walker(arguments.gait, arguments.robot)
+    require_servos(walker.robot)
     sketch = make_sketch(walker, read_hardware(arguments.hardware), board)
     for warning in sketch.warnings:
         common.warn(warning)

@@ -11,7 +11,7 @@ from gaitsmith.control.gait import Walker, load_walker
 from gaitsmith.control.steering import Velocity
 from gaitsmith.errors import AlreadyReported, GaitsmithError, InputError
 from gaitsmith.hardware.dry_run import dry_run
-from gaitsmith.hardware.hardware_file import Hardware, read_hardware
+from gaitsmith.hardware.hardware_file import Hardware, read_hardware, require_servos
 from gaitsmith.ros.graph import robot_graph
 from gaitsmith.ros.supervisor import supervise
 
@@ -37,10 +37,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> common.Answer:
     if (arguments.gui or arguments.loss) and not arguments.emulate:
         raise InputError("--gui and --loss are for rehearsals. Add --emulate, or leave them out.")
-    walker, hardware = (
-        load_walker(arguments.gait, arguments.robot),
-        read_hardware(arguments.hardware),
-    )
+    walker = load_walker(arguments.gait, arguments.robot)
+    require_servos(walker.robot)
+    hardware = read_hardware(arguments.hardware)
     velocity = common.cmd_vel(arguments, walker.gait.speeds)
     if arguments.dry_run:
         return _show(

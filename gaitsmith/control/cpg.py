@@ -12,14 +12,10 @@ from pydantic import Field, model_validator
 from gaitsmith.actuators.sensors import Sensors
 from gaitsmith.arrays import Array
 from gaitsmith.body.frames import tilt_of
-from gaitsmith.control.following import RAMP_SECONDS
 from gaitsmith.control.interface import Speeds
 from gaitsmith.control.leg_map import LegMap
-from gaitsmith.control.stepper import FREQUENCIES, HEADING_MEMORY, HEADING_SLACK, MAX_TRIM, Stepper
+from gaitsmith.control.stepper import FREQUENCIES, Stepper
 from gaitsmith.files.schema import Schema
-
-# The firmware takes all of this controller's constants from here.
-__all__ = ["HEADING_MEMORY", "HEADING_SLACK", "MAX_TRIM", "RAMP_SECONDS", "Cpg", "CpgWeights"]
 
 ATTRACTION = 5.0  # 1/s, of each oscillator to the unit circle
 COUPLING = 5.0  # 1/s, of each oscillator to the pattern

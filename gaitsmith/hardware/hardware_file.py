@@ -128,8 +128,18 @@ def write_hardware(path: Path, hardware: Hardware) -> None:
     write_atomically(path, to_yaml(hardware.model_dump(exclude_defaults=True), comment))
 
 
+def require_servos(robot: Robot) -> None:
+    """Every bus drives rotary servos, so no hardware file can serve any other robot."""
+    if any(actuator.ends for actuator in robot.actuators):
+        raise InputError(
+            f"{robot.name} has linear actuators, and every bus and board here drives rotary "
+            "servos. It runs only in simulation: use `gaitsmith sim`."
+        )
+
+
 def calibration_problems(hardware: Hardware, robot: Robot) -> list[str]:
     """Every reason why this calibration does not serve this robot."""
+    require_servos(robot)
     entries = {joint.name: joint for joint in hardware.joints}
     problems = []
     if missing := [name for name in robot.joint_names if name not in entries]:

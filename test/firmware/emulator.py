@@ -151,20 +151,25 @@ def _decode(events, chip, hardware, pulsing):
     return trace
 
 
-def walk(emulator, chip, flash, walker, hardware, ticks, chatter=b""):
+def walk(emulator, chip, flash, walker, hardware, ticks, chatter=b"", flood=0, host=None):
     """Stand, then follow changing commands. Gives the trace and each pulse's error in steps.
 
-    `chatter` goes before each command.
+    `chatter` goes before each command. For `flood` ticks more, the costliest commands come as fast
+    as the line can carry them. The errors are against Python, or else against the `host` core.
     """
     calibration = Calibration(hardware, walker.robot)
-    start = 8 * len(calibration.ids) + 112
+    start = rig.standing_tick(walker)
     velocities = rig.commands(walker, ticks, hold=30)
     script = [(start + i, chatter + rig.line(v)) for i, v in enumerate(velocities) if v]
-    trace = emulator.run(chip, flash, hardware, [(1, b"stand\n"), *script], start + ticks + 2)
+    lines = b"status\n" + b"v .3 .1 .9\n" * 5
+    script += [(start + ticks, lines)] * round(flood * 200 / walker.gait.rate)
+    end = start + ticks + flood + 2
+    trace = emulator.run(chip, flash, hardware, [(1, b"stand\n"), *script], end)
     # The oscillators run from the tick after the report. A command is read one tick after it is
     # sent, and its pulses leave one tick later.
     standing = trace.first("standing")
-    wanted = rig.reference(walker, hardware, [None] * (start - standing) + velocities)
+    velocities = [None] * (start - standing) + velocities
+    wanted = host.follow(velocities) if host else rig.reference(walker, hardware, velocities)
     sent = [[pulses[id_] for id_ in calibration.ids] for pulses in trace.pulses[standing + 2 :]]
     exact = calibration.zero + wanted * calibration.scale
-    return trace, np.abs(sent - exact) / trace.step
+    return trace, np.abs(sent[: len(exact)] - exact) / trace.step

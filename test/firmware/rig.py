@@ -16,6 +16,7 @@ from gaitsmith.hardware.hardware_file import Calibration, Hardware
 
 STRICT = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", "-Wdouble-promotion", "-Os"]
 TIMEOUT_TICKS = 25
+_REFEREE = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_bool, ctypes.c_float, ctypes.c_float)
 
 
 def wire(robot, bus="pca9685", ids=None, **settings):
@@ -50,12 +51,18 @@ def commands(walker, ticks, hold=40):
     return result[:ticks]
 
 
+def standing_tick(walker):
+    """A little after a robot that was told to stand in the first tick has risen."""
+    rate = walker.gait.rate
+    return int(0.15 * rate + 0.5) * len(walker.gait.joints) + round(2 * rate) + 12
+
+
 def line(velocity):
     return "v {:.4f} {:.4f} {:.4f}\n".format(*velocity).encode()
 
 
 def readings(walker, ticks):
-    """A swaying, turning IMU that drops out and is once reset, and swinging loads."""
+    """A swaying, turning IMU that drops out and is once reset, and swinging joints and loads."""
     phases = np.random.default_rng(3).uniform(0, 6, len(walker.gait.joints))
     for tick in range(ticks):
         time = tick / 50
@@ -64,14 +71,15 @@ def readings(walker, ticks):
         q[3] = np.cos(yaw / 2)
         rates = np.array([[0.4 * np.cos(5 * time), -0.3 * np.sin(3 * time), 0]])
         imu = (None, None) if tick % 500 > 450 else (q[None] / np.linalg.norm(q), rates)
-        yield Sensors(*imu, force=0.5 * np.sin(9 * time + phases)[None])
+        position = walker.robot.stance + 0.3 * np.cos(7 * time + phases)
+        yield Sensors(*imu, position=position[None], force=0.5 * np.sin(9 * time + phases)[None])
 
 
-def reference(walker, hardware, velocities, sensors=None):
+def reference(walker, hardware, velocities, sensors=None, controller=None):
     """Python's set points for each tick, from standing."""
     gait, robot = walker.gait, walker.robot
     limiter = Limiter(robot.motors, *Calibration(hardware, robot).bounds, robot.stance)
-    controller, age, result = gait.start(), 0, []
+    controller, age, result = controller or gait.start(), 0, []
     still = command = steer([gait.speeds], [(0, 0, 0)])
     for velocity, sensed in zip(velocities, sensors or [Sensors()] * len(velocities), strict=True):
         command, age = (steer([gait.speeds], [velocity]), 0) if velocity else (command, age + 1)
@@ -119,9 +127,9 @@ class HostCore:
     def tick(self, sensors=None):
         """Gives the set points."""
         sensors = sensors or Sensors()
-        parts = (sensors.orientation, sensors.angular_velocity, sensors.force)
+        parts = (sensors.orientation, sensors.angular_velocity, sensors.force, sensors.position)
         arrays = [None if part is None else part.astype(np.float32) for part in parts]
-        self._c.gs_tick((ctypes.c_void_p * 3)(*(a if a is None else a.ctypes.data for a in arrays)))
+        self._c.gs_tick((ctypes.c_void_p * 4)(*(a if a is None else a.ctypes.data for a in arrays)))
         return np.array(self._c.gs_set_points().contents, dtype=float)
 
     @property
@@ -144,19 +152,29 @@ class HostCore:
             pulses.append(self.pulses)
         return np.array(pulses)
 
+    def follow(self, velocities, sensors=None, referee=None):
+        """The set points for each tick, from a fresh boot and standing up."""
+        self.boot()
+        self.send(b"stand\n")
+        self.until("standing")
+        if referee:  # until the next boot
+            self._referee = _REFEREE(referee)
+            address = ctypes.cast(self._referee, ctypes.c_void_p).value
+            ctypes.c_void_p.in_dll(self._c, "gs_referee").value = address
+        angles = []
+        for velocity, reading in zip(velocities, sensors or [None] * len(velocities), strict=True):
+            self.send(line(velocity) if velocity else b"")
+            angles.append(self.tick(reading))
+        return np.array(angles)
 
-def core_error(core, walker, hardware, sensed, ticks=3000):
+
+def core_error(core, walker, hardware, sensed, ticks=3000, referee=None):
     """The greatest difference from Python, and the widest swing of a joint, both in degrees."""
-    velocities = commands(walker, ticks)
-    sensors = list(readings(walker, ticks)) if sensed else [Sensors()] * ticks
-    core.boot()
-    core.send(b"stand\n")
-    core.until("standing")
-    angles = []
-    for velocity, reading in zip(velocities, sensors, strict=True):
-        core.send(line(velocity) if velocity else b"")
-        angles.append(core.tick(reading))
-    wanted = reference(walker, hardware, velocities, sensors)
+    # A perceptron gait starts afresh after a pause that is long enough for it to stand.
+    velocities = commands(walker, ticks, hold=60 if referee else 40)
+    sensors = list(readings(walker, ticks)) if sensed else None
+    wanted = reference(walker, hardware, velocities, sensors, referee and referee.witness)
+    angles = core.follow(velocities, sensors, referee)
     return np.degrees(np.abs(angles - wanted).max()), np.degrees(np.ptp(wanted, axis=0).max())
 
 

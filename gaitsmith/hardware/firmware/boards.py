@@ -6,6 +6,9 @@ from gaitsmith.errors import unknown
 
 CLOCK = 16_000_000
 SERIAL_BAUD = 115_200
+# The code has no recursion and no array on the stack that grows with the gait, so one figure
+# serves all gaits. The tests hold the emulated chip to it.
+STACK_BYTES = 384
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from gaitsmith.errors import GaitsmithError, InputError
-from gaitsmith.hardware.firmware.boards import CLOCK
+from gaitsmith.hardware.firmware.boards import CLOCK, STACK_BYTES
 from gaitsmith.hardware.firmware.sketch import MAIN_FILE, Sketch
 from gaitsmith.hardware.firmware.toolchain import Toolchain
 
-# The code has no recursion and no array on the stack that grows with the gait, so one figure
-# serves all gaits. The tests hold the emulated chip to it.
-STACK_BYTES = 384
 _CORE_C = ("hooks.c", "wiring.c", "wiring_digital.c")
 _CORE_CPP = ("main.cpp", "abi.cpp", "HardwareSerial.cpp", "HardwareSerial0.cpp", "Print.cpp")
 _CPP_FLAGS = ("-std=gnu++11", "-fpermissive", "-fno-exceptions", "-fno-threadsafe-statics")

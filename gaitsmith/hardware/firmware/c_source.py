@@ -1,7 +1,7 @@
 """Nested constants as C source, and as the bytes that a compiler makes of that source.
 
 A dict is a struct, with its keys in the order of the C declaration. A list is an array, an int a
-uint32_t, and a float a float.
+uint32_t, and a float a float. A NumPy array holds little-endian integers of its own width.
 """
 
 import struct
@@ -31,6 +31,8 @@ def initializer(value: Any, indent: str = "") -> str:
     inner = indent + "    "
     if isinstance(value, dict):
         parts = [f".{key} = {initializer(part, inner)}" for key, part in value.items()]
+    elif isinstance(value, np.ndarray):
+        parts = list(map(literal, value.tolist()))
     elif isinstance(value, list):
         parts = [initializer(part, inner) for part in value]
     else:
@@ -48,6 +50,8 @@ def initializer(value: Any, indent: str = "") -> str:
 
 
 def packed(value: Any) -> bytes:
+    if isinstance(value, np.ndarray):
+        return value.tobytes()
     if isinstance(value, dict):
         value = list(value.values())
     if isinstance(value, list):

@@ -16,7 +16,10 @@ from gaitsmith.control.interface import LEVELS
 from gaitsmith.control.steering import Velocity, share_of_top, steer
 from gaitsmith.files.shipped import share
 from gaitsmith.hardware.firmware.c_source import comment, initializer, literal, packed
-from gaitsmith.hardware.firmware.controllers import PORTS
+from gaitsmith.hardware.firmware.controllers import port_of
+from gaitsmith.hardware.firmware.controllers.network import IntegerBank
+from gaitsmith.hardware.firmware.controllers.port import Port
+from gaitsmith.hardware.firmware.witness import Witness
 from gaitsmith.hardware.guard import GENTLE
 from gaitsmith.hardware.hardware_file import Calibration
 from gaitsmith.hardware.poses import sitting_pose
@@ -29,11 +32,10 @@ KNOWN_TICKS = 12
 class Core:
     """The portable part of the firmware."""
 
-    controller: str
+    sources: tuple[str, ...]  # in firmware/controllers
     notes: list[str]  # for the head of config.h
     macros: dict[str, int | float | str]
     constants: dict[str, Any]  # `gs_constants` in gait.h
-    cycles: int  # the most that a tick takes on an AVR
 
     @property
     def checksum(self) -> int:
@@ -42,7 +44,8 @@ class Core:
     def files(self, more_macros: Mapping[str, int | str] | None = None) -> dict[str, str]:
         """Its whole source, by file name."""
         folder = share() / "firmware"
-        paths = [*folder.glob("core/*.[ch]"), *folder.glob(f"controllers/{self.controller}.[ch]")]
+        patterns = ["core/*.[ch]", *(f"controllers/{name}.[ch]" for name in self.sources)]
+        paths = [path for pattern in patterns for path in folder.glob(pattern)]
         source = (
             f'#include "gait.h"\n\nGS_ROM gs_constants gs_gait = {initializer(self.constants)};'
         )
@@ -63,17 +66,19 @@ class Core:
         }
 
 
-def make_core(walker: Walker, calibration: Calibration) -> Core:
+def make_core(walker: Walker, calibration: Calibration, port: Port | None = None) -> Core:
+    """`port` is the gait's, if not the most precise one."""
     gait, dt = walker.gait, 1 / walker.gait.rate
-    port = PORTS[gait.controller](gait.weights, dt)
+    port, witness = port or port_of(gait), Witness(gait)
     velocity = share_of_top(gait.speeds, KNOWN_SHARES)
-    constants = {
+    joints = _joints(walker, calibration, witness, velocity)
+    constants: dict[str, Any] = {
         **{
             name: {"points": len(curve), "speeds": curve + [0.0] * (LEVELS - len(curve))}
             for name, curve in gait.speeds
         },
         "known_velocity": list(velocity),
-        "joints": _joints(walker, calibration, velocity),
+        "joints": joints,
         "weights": port.weights,
     }
     macros: dict[str, int | float | str] = {
@@ -84,31 +89,46 @@ def make_core(walker: Walker, calibration: Calibration) -> Core:
         "GENTLE": GENTLE,
         "KNOWN_TICKS": KNOWN_TICKS,
     }
+    if "joint_position" in gait.weights.sensors():
+        macros["READS_POSITIONS"] = 1
+    if port.bank:
+        macros |= port.bank.macros | {"KNOWN_MARGINS": len(witness.margins)}
+        bank = IntegerBank(gait.weights).constants(witness.sum_rounding)
+        constants["weights"] = port.weights | {"bank": bank}
+        constants["known_margins"] = [_on_its_side(margin) for margin in witness.margins]
     notes = [
         f"Written by gaitsmith {__version__}: a {gait.controller} gait for {walker.robot.name}",
         *([f"Made by: {gait.made.command}"] if gait.made.command else []),
         *(f"id {id_}: {name}" for id_, name in zip(calibration.ids, gait.joints, strict=True)),
     ]
-    # Steering, then each joint's limits and calibration. The tests hold the emulated chip to this.
-    cycles = port.cycles + 10_000 + 4300 * len(gait.joints)
-    return Core(gait.controller, notes, macros | port.macros, constants, cycles)
+    return Core(port.sources, notes, macros | port.macros, constants)
 
 
-def _joints(walker: Walker, calibration: Calibration, velocity: Velocity) -> list[dict[str, Any]]:
+def _on_its_side(margin: float) -> float:
+    """Not so small that a float32 would round it to zero."""
+    return max(margin, 1e-30) if margin > 0 else margin
+
+
+def _joints(
+    walker: Walker, calibration: Calibration, witness: Witness, velocity: Velocity
+) -> list[dict[str, Any]]:
     robot, dt, bounds = walker.robot, 1 / walker.gait.rate, calibration.bounds
     stance = np.clip(robot.stance, *bounds)
     limiter = Limiter(robot.motors, *bounds, stance)
-    controller, command = walker.gait.start(), steer([walker.gait.speeds], [velocity])
+    command = steer([walker.gait.speeds], [velocity])
     for _ in range(KNOWN_TICKS):
-        limiter.step(controller.step(Sensors(), command, dt)[0], dt)
+        limiter.step(witness.step(Sensors(), command, dt)[0], dt)
+    change = limiter.max_acceleration * dt
+    slowings = np.floor(limiter.max_speed / change)  # whole ticks of braking, from full speed
     columns: dict[str, Array] = {
         "stance": stance,
         "sitting": np.clip(sitting_pose(robot, bounds), *bounds),
         "lower": bounds[0],
         "upper": bounds[1],
         "max_speed": limiter.max_speed,
-        "change": limiter.max_acceleration * dt,
-        "per_change": 1 / (limiter.max_acceleration * dt * dt),
+        "change": change,
+        "per_change": 1 / (change * dt),
+        "far": (slowings + 1) * (limiter.max_speed - slowings * change / 2) * dt,
         "zero": calibration.zero,
         "scale": calibration.scale,
         "lowest": calibration.lowest,

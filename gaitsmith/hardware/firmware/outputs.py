@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from gaitsmith.hardware.firmware.boards import Microcontroller
+from gaitsmith.hardware.firmware.cost import Cost
 from gaitsmith.hardware.hardware_file import Hardware
 
 PULSE_RATE = 50
@@ -17,8 +18,9 @@ class Outputs:
     """What `firmware/arduino/BUS.c` needs and costs."""
 
     macros: dict[str, int | str]
-    cycles: int  # the most in a tick, interrupts included
+    cost: Cost  # with the interrupts that a tick starts
     problems: list[str]
+    frame_cycles: int = 0  # of the interrupts that come with every frame of pulses
 
 
 def _pca9685(hardware: Hardware, _: Microcontroller, rate: float) -> Outputs:
@@ -42,7 +44,8 @@ def _pca9685(hardware: Hardware, _: Microcontroller, rate: float) -> Outputs:
             "neighbouring channels."
         )
     macros: dict[str, int | str] = {"I2C_HZ": clock, "PCA_BOARDS": f"{{{', '.join(rows)}}}"}
-    return Outputs(macros, 150 * sent + 150 * len(hardware.joints), problems)
+    cost = Cost(150 * sent + 150 * len(hardware.joints), 1500, 7 + 38 * len(rows))
+    return Outputs(macros, cost, problems)
 
 
 def _pins(hardware: Hardware, board: Microcontroller, _: float) -> Outputs:
@@ -59,7 +62,7 @@ def _pins(hardware: Hardware, board: Microcontroller, _: float) -> Outputs:
             + ", ".join(f"{joint.name} (pin {joint.id})" for joint in wrong)
             + "."
         )
-    return Outputs({}, 1100 * count, problems)
+    return Outputs({}, Cost(300 * count, 1500, 9 + 19 * count), problems, 800 * count)
 
 
 OUTPUTS: dict[str, Callable[[Hardware, Microcontroller, float], Outputs]] = {

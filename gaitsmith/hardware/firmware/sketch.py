@@ -8,14 +8,14 @@ from gaitsmith.control.gait import Gait, Walker
 from gaitsmith.errors import InputError
 from gaitsmith.files.shipped import share
 from gaitsmith.files.text import require_empty, write_atomically
-from gaitsmith.hardware.firmware.boards import CLOCK, SERIAL_BAUD, Microcontroller
+from gaitsmith.hardware.firmware.boards import SERIAL_BAUD, Microcontroller
+from gaitsmith.hardware.firmware.budget import require_fit
 from gaitsmith.hardware.firmware.constants import make_core
 from gaitsmith.hardware.firmware.controllers import PORTS
 from gaitsmith.hardware.firmware.outputs import OUTPUTS
 from gaitsmith.hardware.hardware_file import Calibration, Hardware, calibration_problems
 
 MAIN_FILE = "sketch.ino"
-SERIAL_CYCLES = 36_000  # a tick's input at full line speed, a status line, and the clock
 
 
 @dataclass(frozen=True)
@@ -42,14 +42,8 @@ def make_sketch(walker: Walker, hardware: Hardware, board: Microcontroller) -> S
     if problems := problems + outputs.problems:
         raise InputError("\n".join(problems))
 
-    core = make_core(walker, Calibration(hardware, walker.robot))
-    cycles, available = core.cycles + outputs.cycles + SERIAL_CYCLES, int(CLOCK / gait.rate)
-    if cycles > available:
-        raise InputError(
-            f"The gait does not fit in time: a tick takes up to {cycles:,} cycles, and the "
-            f"{board.title} has {available:,} at {gait.rate:g} Hz. It could hold "
-            f"{CLOCK // cycles} Hz. Evolve at that rate, or use `gaitsmith walk` on a computer."
-        )
+    plan = require_fit(walker, outputs, board)
+    core = make_core(walker, Calibration(hardware, walker.robot), plan.port)
     core = replace(core, notes=[f"For the {board.title}", *core.notes])
     folder = share() / "firmware/arduino"
     names = (MAIN_FILE, "outputs.h", "watchdog.h", "watchdog.c", f"{hardware.bus}.c")
@@ -60,7 +54,7 @@ def make_sketch(walker: Walker, hardware: Hardware, board: Microcontroller) -> S
         "will neither hold its heading nor level its trunk."
     )
     warnings = [open_loop] if "imu" in gait.sensors else []
-    return Sketch(board, files, core.checksum, cycles, available, warnings)
+    return Sketch(board, files, core.checksum, plan.cost.cycles, plan.cycles_available, warnings)
 
 
 def _gait_problems(gait: Gait) -> list[str]:

@@ -1,0 +1,94 @@
+"""`sine`, `neural_cpg`, `perceptron` and `hybrid` in the C core, compiled for this computer."""
+
+import numpy as np
+import pytest
+from firmware.fixtures import need_program
+from firmware.gaits import perturbed, with_weights
+from firmware.referee import Referee
+
+from firmware import rig
+from gaitsmith.control.perceptron import columns
+from gaitsmith.control.steering import share_of_top
+from gaitsmith.files.numbers import Numbers
+from gaitsmith.hardware.firmware.constants import KNOWN_SHARES, KNOWN_TICKS, make_core
+from gaitsmith.hardware.firmware.controllers import port_of
+from gaitsmith.hardware.hardware_file import Calibration
+
+
+def compiled(walker, folder, hurried=False, edit=None):
+    need_program("gcc")
+    calibration = Calibration(rig.wire(walker.robot), walker.robot)
+    files = make_core(walker, calibration, port_of(walker.gait, hurried)).files()
+    if edit:
+        name, old, new = edit
+        assert old in files[name]
+        files[name] = files[name].replace(old, new)
+    return rig.HostCore(files, len(walker.gait.joints), folder)
+
+
+@pytest.mark.parametrize(
+    ("robot", "kind", "options", "hurried"),
+    [
+        ("braga", "sine", {"force": True, "rate": 125.0}, False),
+        ("hexapod", "neural_cpg", {}, False),
+        ("quadruped", "neural_cpg", {"small": True, "phase": 250, "rate": 30.0}, True),
+    ],
+)
+def test_a_rhythm_matches_python(robot, kind, options, hurried, tmp_path):
+    walker = perturbed(robot, kind, **options)
+    if kind == "neural_cpg":  # off its circle, so that the pull back to it counts
+        walker = with_weights(walker, start_radius=0.6)
+    core = compiled(walker, tmp_path, hurried)
+    error, swing = rig.core_error(core, walker, rig.wire(walker.robot), sensed=True, ticks=800)
+    assert error < 0.02
+    assert swing > 10
+
+
+@pytest.mark.parametrize(
+    ("robot", "kind", "options", "hurried"),
+    [
+        ("hexapod", "perceptron", {}, False),
+        ("quadruped", "perceptron", {"wiring": "random", "history": 5, "memory": 3}, False),
+        ("quadruped", "hybrid", {"history": 3, "senses": ["load", "tilt"]}, True),
+    ],
+)
+def test_every_sum_and_every_set_point_matches_python(robot, kind, options, hurried, tmp_path):
+    walker = perturbed(robot, kind, **options)
+    core, referee = compiled(walker, tmp_path, hurried), Referee(walker.gait)
+    error, swing = rig.core_error(core, walker, rig.wire(walker.robot), True, 800, referee)
+    worst, overruled = referee.findings()
+    assert worst < 1
+    assert overruled < 0.002
+    assert error < 0.05
+    assert swing > 10
+
+
+def test_a_close_call_does_not_fail_a_sound_board_at_boot(tmp_path):
+    walker = perturbed("hexapod", "perceptron")
+    weights = walker.gait.weights
+    places = columns(weights.senses, weights.outputs())
+    rows = weights.input_weights.array.reshape(weights.perceptrons, -1).copy()
+    present = rows[-1, -places["bias"].stop :]
+    # With no IMU, this one fires in Python by a margin that 16 bits cannot hold.
+    rows[-1], present[places["tilt"]], present[places["bias"]] = 0, 1, 1e-6
+    walker = with_weights(walker, input_weights=Numbers(rows.ravel()))
+    core = compiled(walker, tmp_path)
+    assert core.status() == "limp stop=0 fault=none"
+    known = [share_of_top(walker.gait.speeds, KNOWN_SHARES)] * KNOWN_TICKS
+    apart = core.follow(known) - rig.reference(walker, rig.wire(walker.robot), known)
+    assert np.degrees(np.abs(apart).max()) > 1
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        ("network.c", "sum > 0", "sum <= 0"),
+        ("products.c", "*signals++ >> 8", "*signals++ / 260"),  # which changes no sign
+    ],
+)
+def test_python_having_the_last_word_does_not_pass_a_broken_board(edit, tmp_path):
+    core = compiled(perturbed("hexapod", "perceptron"), tmp_path, edit=edit)
+    core.send(b"stand\n")
+    core.tick()
+    assert core.status() == "limp stop=0 fault=self-test"
+    assert not core.pulses.any()
