@@ -9,6 +9,8 @@ import pytest
 from test_evolution import essence, search
 
 from gaitsmith.body.measures import size_of
+from gaitsmith.body.robot_file import copy_robot, load_robot
+from gaitsmith.cli.main import main
 from gaitsmith.control.gait import load_gait, load_walker, read_gait, write_gait
 from gaitsmith.control.kinds import KINDS
 from gaitsmith.evolution import run_directory
@@ -17,9 +19,10 @@ from gaitsmith.evolution.evaluation import Evaluation
 from gaitsmith.evolution.experiment import find_experiment
 from gaitsmith.evolution.outcome import Outcome, count_impacts
 from gaitsmith.evolution.run_directory import RunDirectory
+from gaitsmith.evolution.search import Observer, Request, evolve
 from gaitsmith.evolution.tasks import TASKS, WORST, Scoring
 from gaitsmith.evolution.workers import Workers
-from gaitsmith.files.numbers import write_arrays
+from gaitsmith.files.numbers import checksum, to_npz
 
 NETWORK = {"perceptrons": 8, "history": 20, "wiring": "random", "memory": 2}
 BISHOP = {"robot": "spider", "controller": "perceptron", "controller_options": NETWORK}
@@ -103,10 +106,13 @@ def test_bishops_run_resumes_exactly_and_keeps_what_champions_fit(tiny, tmp_path
     monkeypatch.setattr(run_directory, "CHAMPIONS_BYTES", 400_000)  # about three generations
     experiment, run = tiny(**BISHOP), RunDirectory(tmp_path / "broken")
     search(experiment, run.path, generations=3)
+    shutil.copy(run.gait_path, run.path / "earlier.yaml")
     search(experiment, run.path, 2, resume=True, generations=7)
     search(experiment, tmp_path / "unbroken", generations=7)
     assert essence(run.path) == essence(tmp_path / "unbroken")
-    assert (run.path / "gait.npz").exists() and run.gait_path.stat().st_size < 10_000
+    assert (
+        read_gait(run.path / "earlier.yaml").weights_file and run.gait_path.stat().st_size < 10_000
+    )
     start = run.start().gait.weights
     kept = [g.generation for g in run.generations() if run.weights(start, g, "champion")]
     assert kept == [4, 7] and (run.path / "generations.jsonl").stat().st_size < 5000
@@ -168,6 +174,11 @@ def test_a_genome_comes_back_from_its_weights(kind, hexapod):
         ),
         (BISHOP | {"start": "spider"}, "it has perceptrons: 17"),
         ({"controller": "sine", "start": "quadruped"}, "--controller cpg or hybrid"),
+        ({"controller": "hybrid", "optimizer": "braga"}, "have none"),
+        (BISHOP | {"controller_options": {"symmetry": "together"}}, "Leave symmetry out"),
+        ({"controller": "sine", "controller_options": {"amplitude": 25}}, "radians"),
+        ({"controller": "sine", "controller_options": {"offsets": [0, 9]}}, "radians"),
+        ({"controller": "sine", "controller_options": {"frequency": 25}}, "rate above 50"),
         ({"start": "hexapod"}, "another robot"),
         ({"start": "quadrupd"}, "Did you mean 'quadruped'"),
     ],
@@ -186,6 +197,30 @@ def test_a_flag_that_replaces_a_part_drops_that_parts_options():
     changed = experiment.changed({"task": "straight", "controller": "perceptron"}).resolved()
     assert changed.task_options == {"stop_on_fall": False}
     assert changed.controller_options["history"] == 250
+    assert find_experiment("spider").changed({"task": "steering"}).episodes == 6
+
+
+def test_a_robot_of_ones_own_goes_before_a_shipped_experiment(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    copy_robot(load_robot("quadruped"), tmp_path / "spider")
+    assert load_robot(find_experiment("spider").robot).robot.name == "quadruped"
+
+
+def test_a_start_beyond_the_searchs_ranges_is_named(tiny, tmp_path):
+    warnings = []
+    request = Request(str(tiny(robot="braga", controller="sine")), tmp_path / "run", {})
+    gait = load_gait("braga_pace")
+    weights = gait.weights.model_copy(update={"force": None, "stiffness": None})
+    write_gait(tmp_path / "pace.yaml", gait.model_copy(update={"weights": weights}))
+    request = replace(request, flags={"start": str(tmp_path / "pace.yaml")})
+    evolve(request, Workers(1), Observer(warning=warnings.append))
+    assert "starts with other offsets than" in warnings[0]
+
+
+def test_a_gait_with_no_direction_says_so(capfd):
+    for name, warned in (("braga_trot", True), ("hexapod_steering", False)):
+        assert main(["check", name]) == 0
+        assert ("may go another way" in capfd.readouterr().err) == warned
 
 
 def test_a_gait_with_long_weights_moves_with_its_weights_file(large_gait, tmp_path):
@@ -204,14 +239,14 @@ def test_short_weights_stand_in_the_gait_and_read_back_exactly(tmp_path):
 @pytest.mark.parametrize("damage", ["a bit", "cut off", "gone", "shape", "nan", "pickle"])
 def test_a_damaged_weights_file_is_refused(refused, large_gait, tmp_path, damage):
     path = shutil.copytree(large_gait.parent, tmp_path / "own") / large_gait.name
-    stored, old = path.with_suffix(".npz"), read_gait(path).weights_file.sha256
+    (stored,), old = path.parent.glob("*.npz"), read_gait(path).weights_file.sha256
     content = bytearray(stored.read_bytes())
     forged = {"shape": np.zeros(5), "nan": np.array([np.nan]), "pickle": np.array([{}])}
     if damage in forged:  # with a checksum to match
-        new = write_arrays(
-            stored, dict.fromkeys(["input_weights", "output_weights"], forged[damage])
+        stored.write_bytes(
+            to_npz(dict.fromkeys(["input_weights", "output_weights"], forged[damage]))
         )
-        path.write_text(path.read_text().replace(old, new))
+        path.write_text(path.read_text().replace(old, checksum(stored.read_bytes())))
     elif damage == "gone":
         stored.unlink()
     else:

@@ -65,11 +65,11 @@ def test_a_parameter_file_finds_its_million_weights_and_refuses_damaged_ones(
             0.012, lambda: publisher.publish(write_joints(states, next(stamps), *readings))
         )
         probe.until(lambda: targets and np.abs(targets[-1].position).max() > 0.02)
-    with path.with_suffix(".npz").open("r+b") as file:
+    with next(path.parent.glob("*.npz")).open("r+b") as file:
         file.seek(1_000_000)
         file.write(b"x")
     with started(*words, module="gaitsmith.ros.controller_node") as process:
-        assert "gait.npz is damaged" in process.communicate()[1] and process.returncode == 2
+        assert ".npz is damaged" in process.communicate()[1] and process.returncode == 2
 
 
 def test_the_graph_stands_walks_stops_and_shuts_down(probe):

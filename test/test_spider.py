@@ -169,6 +169,9 @@ def test_its_description_is_standard_urdf(tmp_path):
         ("rise: [0.18, 0.22]", "rize: [0.18, 0.22]", "Did you mean 'rise'"),
         ("rise: [0.18, 0.22]", "rise: [18, 22]", "less than or equal to 2"),
         ("knee_crank: [0.09, 0.11]", "knee_crank: 0.2", "the knee jams"),
+        ("knee_bend: [1.3, 1.7]", "knee_bend: 2.5", "runs off the thigh"),
+        ("shin_length: [0.22, 0.27]", "shin_length: 0.05", "do not reach"),
+        ("ball_distance: [0.22, 0.27]", "ball_distance: 0.5", "no longer than"),
         ("spider:", "spyder:", "Did you mean 'spider'"),
     ],
 )

@@ -3,6 +3,7 @@
 docs/bishop.md has the geometry, and where it departs from his.
 """
 
+import itertools
 import math
 from dataclasses import replace
 from functools import partial
@@ -34,6 +35,11 @@ _Angle: Any = span(-1, 1)
 _Bend: Any = span(0.5, 2.5)
 
 
+def _slider(thigh: float, crank: float, rod: float, bend: Any) -> Any:
+    """The distance of a knee's slider from the hip."""
+    return thigh + _KNEE_GAP + crank * np.cos(bend) - np.sqrt(rod**2 - (crank * np.sin(bend)) ** 2)
+
+
 class Spans(Schema):
     """The lowest and highest value of each dimension, in m, kg and rad."""
 
@@ -63,11 +69,25 @@ class Spans(Schema):
     twist_rod_mass: _Mass
 
     @model_validator(mode="after")
-    def _crank_turns(self) -> "Spans":
+    def _buildable(self) -> "Spans":
         if self.knee_rod[0] < 1.2 * self.knee_crank[1]:
             raise ValueError("knee_rod must be a fifth longer than knee_crank, or the knee jams.")
-        if self.knee_rod[1] > self.thigh_length[0]:
-            raise ValueError("knee_rod must be no longer than thigh_length: its slider runs there.")
+        if self.ball_distance[1] > self.thigh_length[0]:
+            raise ValueError("ball_distance must be no longer than thigh_length.")
+        spans = self.thigh_length, self.knee_crank, self.knee_rod, self.knee_bend
+        if min(_slider(*corner) for corner in itertools.product(*spans)) < 0.02:
+            raise ValueError(
+                "the knee's slider runs off the thigh. Shorten knee_rod, or lessen knee_bend."
+            )
+        spans = self.thigh_length, self.thigh_raise, self.shin_length, self.knee_bend
+        depths = [
+            shin * math.sin(bend - up) - (thigh + _KNEE_GAP) * math.sin(up)
+            for thigh, up, shin, bend in itertools.product(*spans)
+        ]
+        if min(depths) + self.foot_radius[0] < self.thickness[1]:
+            raise ValueError(
+                "the feet do not reach the ground. Lengthen shin_length, or lessen thigh_raise."
+            )
         return self
 
 
@@ -143,12 +163,7 @@ class _Builder:
     def _knee_stops(self) -> Array:
         """The bends at which the slider is at the ends of its travel."""
         s, bends = self._size, np.linspace(*_KNEE_STOPS, 200)
-        crank, hinge = s["knee_crank"], s["thigh_length"] + _KNEE_GAP
-        slider = (
-            hinge
-            + crank * np.cos(bends)
-            - np.sqrt(s["knee_rod"] ** 2 - (crank * np.sin(bends)) ** 2)
-        )
+        slider = _slider(s["thigh_length"], s["knee_crank"], s["knee_rod"], bends)
         built = np.interp(s["knee_bend"], bends, slider)
         return np.interp([-built * (1 + TRAVEL), -built * (1 - TRAVEL)], -slider, bends)
 

@@ -1,6 +1,7 @@
 """`gaitsmith check`"""
 
 import argparse
+from contextlib import suppress
 from pathlib import Path
 
 from gaitsmith.actuators.servos import read_servos
@@ -15,6 +16,7 @@ from gaitsmith.errors import InputError, suggest
 from gaitsmith.evolution.experiment import read_experiment
 from gaitsmith.evolution.preparation import prepare
 from gaitsmith.evolution.run_directory import RunDirectory
+from gaitsmith.evolution.tasks import aimless_warning
 from gaitsmith.files.numbers import Numbers
 from gaitsmith.files.shipped import shipped
 from gaitsmith.files.yaml_read import read_yaml
@@ -40,7 +42,7 @@ def _identify(name: str) -> tuple[str, Path]:
     if not path.exists():
         names = {
             n: (kind, p)
-            for kind in ("hardware", "experiment", "robot")
+            for kind in ("gait", "hardware", "experiment", "robot")
             for n, p in shipped(kind).items()
         }
         if name.lower() not in names:
@@ -78,12 +80,15 @@ def _gait(path: Path) -> common.Answer:
         f"Top speeds: {common.describe_top_speeds(gait.speeds.top)}.\n"
         f"Made by: {gait.made.command or 'hand'}\n{to_yaml({'weights': weights})}"
     )
+    if warning := aimless_warning(gait):
+        common.warn(warning)
     return common.Answer(data, text.rstrip())
 
 
 def _experiment(path: Path) -> common.Answer:
     experiment = read_experiment(path).resolved()
-    prepare(experiment, load_robot(experiment.robot))
+    with suppress(ImportError):  # a robot's own computer has no optimisers to try
+        prepare(experiment, load_robot(experiment.robot))
     return common.Answer(experiment.model_dump(), to_yaml(experiment.model_dump()).rstrip())
 
 

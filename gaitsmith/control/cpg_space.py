@@ -22,6 +22,8 @@ _PRESET_SPEED = 0.7  # a preset's swing peaks at this share of the servos' no-lo
 class CpgSpace:
     """Left and right always alternate, which makes every gait its own mirror image."""
 
+    ranged = True
+
     def __init__(self, robot: Robot) -> None:
         require_servo_legs(robot)
         self._robot = robot

@@ -15,7 +15,7 @@ from gaitsmith.control.interface import Controller, Kind, Speeds
 from gaitsmith.control.kinds import KINDS
 from gaitsmith.control.neural_cpg_space import PREFIX, NeuralCpgSpace
 from gaitsmith.errors import InputError, suggest, unknown
-from gaitsmith.files.numbers import Numbers, read_numbers, write_arrays
+from gaitsmith.files.numbers import Numbers, checksum, read_numbers, to_npz
 from gaitsmith.files.schema import Name, Schema, check_version, parse
 from gaitsmith.files.shipped import beside, locate, shipped
 from gaitsmith.files.text import write_atomically
@@ -109,12 +109,13 @@ def gait_parameters(gait: Gait) -> dict[str, Any]:
 
 
 def write_gait(path: Path, gait: Gait) -> None:
-    """Long weights go into a `.npz` of the same name."""
+    """Long weights go into a `.npz` named by its content, so no older gait loses its own."""
     long = {name: value.array for name, value in gait.weights if isinstance(value, Numbers)}
     file = None
     if sum(map(len, long.values())) > MAX_INLINE:
-        stored = path.with_suffix(".npz")
-        file = WeightsFile(name=stored.name, sha256=write_arrays(stored, long))
+        sha256 = checksum(content := to_npz(long))
+        file = WeightsFile(name=f"{path.stem}-{sha256[:8]}.npz", sha256=sha256)
+        write_atomically(path.with_name(file.name), content)
     parameters = gait_parameters(gait.model_copy(update={"weights_file": file}))
     comment = "A gaitsmith gait: the parameters of the controller node. See docs/files.md."
     write_atomically(path, to_yaml({NODE_KEY: {"ros__parameters": parameters}}, comment))
@@ -190,6 +191,8 @@ def _preset(name: str) -> Walker | None:
     if not (owner and preset.replace("_", "").isalpha()) or Path(name).exists():
         return None
     source = load_robot(owner)
+    if not source.robot.has_servo_legs:
+        raise InputError(f"{name}: presets are for legs of rotary servos. Give an evolved gait.")
     robot, plain = source.robot, CpgSpace(source.robot).presets()
     if preset.lower() in plain:
         return Walker(make_gait(robot, "cpg", plain[preset.lower()]), source)

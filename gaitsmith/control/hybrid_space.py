@@ -33,6 +33,8 @@ class HybridOptions(Schema):
 
 
 class HybridSpace:
+    ranged = False
+
     def __init__(self, robot: Robot, options: HybridOptions) -> None:
         self._cpg, self._options = CpgSpace(robot), options
         possible = [sense for sense, sensor in NEEDS.items() if sensor in robot.sensors]

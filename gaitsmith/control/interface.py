@@ -82,6 +82,7 @@ class Space(Protocol):
     """The gaits of one kind for one robot. A genome is real numbers, of about unit range."""
 
     start: Array
+    ranged: bool  # genes from 0 to 1 cover all its gaits
 
     def weights(self, genome: Array) -> Any:
         """The weights that any finite genome stands for."""

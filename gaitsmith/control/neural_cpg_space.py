@@ -39,6 +39,8 @@ class NeuralCpgSpace:
     The threshold, the scales and the offset are then solved for.
     """
 
+    ranged = True
+
     def __init__(self, robot: Robot, options: NeuralCpgOptions | None = None) -> None:
         self._options = options or NeuralCpgOptions()
         self._model = next(iter(CpgSpace(robot).presets().values()))  # its tripod, or its trot

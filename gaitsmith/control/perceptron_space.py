@@ -61,6 +61,8 @@ class PerceptronOptions(Schema):
 class PerceptronSpace:
     """A genome is the input weights, the output weights and the clock's frequency."""
 
+    ranged = False
+
     def __init__(self, robot: Robot, options: PerceptronOptions) -> None:
         self.robot, count = robot, len(robot.actuators)
         self._fixed = fixed = _fixed_weights(robot, options)
@@ -76,7 +78,7 @@ class PerceptronSpace:
         pendulum = np.sqrt(GRAVITY / size_of(robot).height) / (2 * np.pi)
         self._frequencies = options.frequency or np.clip([pendulum / 2, 2 * pendulum], *FREQUENCIES)
         self._frequency = float(np.sqrt(np.prod(self._frequencies)))
-        self._symmetry = options.symmetry and Symmetry(robot, fixed, options.symmetry)
+        self.symmetry = options.symmetry and Symmetry(robot, fixed, options.symmetry)
         if options.wiring == "random":
             self._scales = np.float32(FIRST_INPUT), np.float32(FIRST_OUTPUT)
             self.start = np.random.default_rng(0).uniform(-1, 1, total + 1).astype(np.float32)
@@ -118,8 +120,8 @@ class PerceptronSpace:
 
     def weights(self, genome: Array) -> PerceptronWeights:
         inputs, outputs = self.unpack(genome)
-        if self._symmetry:
-            self._symmetry.impose(inputs)
+        if self.symmetry:
+            self.symmetry.impose(inputs)
         frequency = np.clip(
             self._frequency * 2 ** np.clip(_OCTAVES * float(genome[-1]), -9, 9), *self._frequencies
         )

@@ -26,6 +26,8 @@ class SineOptions(Schema):
 
 
 class SineSpace:
+    ranged = True
+
     def __init__(self, robot: Robot, options: SineOptions) -> None:
         self._robot, self._options = robot, options
         self._pace = round(size_of(robot).length, 4)
@@ -33,6 +35,12 @@ class SineSpace:
             raise InputError(
                 f"controller_options: force needs servos that report their position, and those of "
                 f"{robot.name} do not. Leave it out."
+            )
+        widest = float(np.ptp(robot.bounds, axis=0).max())
+        if max(options.amplitude or 0, *np.abs(options.offsets or [0])) > widest:
+            raise InputError(
+                f"controller_options: amplitude and offsets are in radians or metres, and no joint "
+                f"of {robot.name} has a range over {widest:.3g}. Make them smaller."
             )
         self._ranges = {"frequency": options.frequency} if np.ptp(options.frequency) else {}
         if options.force:

@@ -30,7 +30,7 @@ _AXES: dict[str, Velocity] = {
 }
 
 ENOUGH_DRAWS, FAST_DRAWS = 5, 9  # of the speed curves, in the judge and in the fast engine
-LONGEST_SWEEP = 8.0  # s of each episode of the speed curves
+LONGEST_SWEEP = 8.0  # s of an episode of the speed curves, where the task only counts metres
 JUDGE_SPEED = 6.0  # simulated seconds a second on one core, for a hexapod
 
 
@@ -48,7 +48,8 @@ class Arena:
         self._task = experiment.rules
         self._terrains = [find_terrain(name) for name in experiment.terrain]
         self._size = size_of(robot)
-        self._sweep_seconds = min(experiment.seconds, LONGEST_SWEEP)
+        longest = experiment.seconds if self._task.cautious else LONGEST_SWEEP
+        self._sweep_seconds = min(experiment.seconds, longest)
         self.ceiling = HIGHEST
 
     def search_round(self, weights: Sequence[Any], guess: Any, generation: int) -> Round:

@@ -86,6 +86,8 @@ class Experiment(Schema):
         new = parse(Document("command line", self.model_dump() | given, {}), Experiment)
         replaced = [p for p in _PARTS if new.options_schema(p) is not self.options_schema(p)]
         update: dict[str, Any] = {f"{part}_options": {} for part in replaced}
+        if "task" in replaced and self.episodes:  # enough for each of its commands
+            update["episodes"] = max(self.episodes, TASKS[new.task].episodes)
         if "task" in replaced and not self.rules.stop_on_fall:  # that goes with the robot
             update["task_options"] = {"stop_on_fall": False}
         return new.model_copy(update=update)
@@ -146,7 +148,8 @@ def find_experiment(name: str) -> Experiment:
 
     A robot made from a recipe takes the settings of the shipped experiment of that name.
     """
-    if name.lower() in shipped("experiment") and not Path(name).is_file():
+    own = Path(name).is_file() or (Path(name) / "robot.yaml").is_file()
+    if name.lower() in shipped("experiment") and not own:
         return read_experiment(shipped("experiment")[name.lower()])
     try:
         path = locate(name, "robot")

@@ -10,6 +10,8 @@ from gaitsmith.body.frames import heading_of, tilt_of
 from gaitsmith.control.steering import Velocity
 from gaitsmith.evolution.episode import Trace
 
+PATH_POINTS = 41
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -31,7 +33,7 @@ class Outcome:
     rocking: float = 0.0  # standard deviation of roll and pitch together
     impacts: int = 0  # of the trunk on the ground, counting at most one a second
     upside_down: bool = False  # at the end
-    # The trunk's position in the world at every tick.
+    # The trunk's position in the world, at even intervals from start to end.
     path: Array = field(default_factory=lambda: np.zeros((1, 3)), compare=False, repr=False)
 
     @property
@@ -87,7 +89,7 @@ def summarise(trace: Trace, row: int, commanded: Velocity, skip: float = 0.0) ->
         rocking=float(np.hypot(*np.std(tilt_of(own(states.orientation)), axis=1))),
         impacts=count_impacts(own(states.trunk_force) > 0, episode.rate),
         upside_down=bool(np.square(states.orientation[ticks, row, :2]).sum() > 0.5),
-        path=own(states.position),
+        path=states.position[np.linspace(first, ticks, PATH_POINTS).round().astype(int), row],
     )
 
 

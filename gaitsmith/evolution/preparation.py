@@ -1,5 +1,6 @@
 """An experiment's parts, made for its robot. Whatever does not fit together is refused here."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,27 +23,50 @@ class Parts:
     space: Space
     optimizer: Optimizer
     start: Any  # the weights that the search begins from
+    warning: str | None = None
 
 
 def prepare(experiment: Experiment, source: RobotSource) -> Parts:
     for name in experiment.terrain:
         make_ground(find_terrain(name), size_of(source.robot), np.random.default_rng(0))
     space = KINDS[experiment.controller].space(source.robot, experiment.controller_options)
-    first = _first_genome(experiment, source, space)
+    fastest = max(experiment.controller_options.get("frequency") or [0])
+    if 2 * fastest >= experiment.rate:
+        raise InputError(
+            f"controller_options: a frequency of {fastest:g} Hz takes a rate above "
+            f"{2 * fastest:g}, and the rate is {experiment.rate:g}. Change one of them."
+        )
+    first, warning = _first_genome(experiment, source, space)
     problem = Problem(first, experiment.population, bool(experiment.start), space)
     optimizer = make_optimizer(experiment.optimizer_name, problem, experiment.optimizer_options)
-    return Parts(space, optimizer, space.weights(first))
+    return Parts(space, optimizer, space.weights(first), warning)
 
 
-def _first_genome(experiment: Experiment, source: RobotSource, space: Space) -> Array:
+def _first_genome(
+    experiment: Experiment, source: RobotSource, space: Space
+) -> tuple[Array, str | None]:
+    """With a warning if it is not quite the gait that was asked for."""
     if not experiment.start:
-        return space.start
+        return space.start, None
     gait = load_walker(experiment.start, str(source.path)).gait
     takers = [name for name, kind in KINDS.items() if gait.controller in (name, *kind.starts_from)]
     problem = f"it is a {gait.controller} gait. Give --controller {' or '.join(takers)}"
     if experiment.controller in takers:
         try:
-            return space.genome(gait.weights)
+            genome = space.genome(gait.weights)
         except ValueError as error:
             problem = str(error)
+        else:
+            moved = ", ".join(_moved(gait.weights, space.weights(genome)))
+            warning = f"To keep within its ranges, the search starts with other {moved} than"
+            return genome, f"{warning} {experiment.start} has." if moved else None
     raise InputError(f"This search cannot start from {experiment.start}: {problem}.")
+
+
+def _moved(given: Any, taken: Any) -> Iterator[str]:
+    for name, value in given:
+        old, new = (np.ravel(getattr(v, "array", v)) for v in (value, getattr(taken, name)))
+        if old.dtype.kind == "f" and not (
+            old.shape == new.shape and np.allclose(old, new, 0.01, 1e-3)
+        ):
+            yield name

@@ -18,7 +18,7 @@ from gaitsmith.body.robot_file import RobotSource, copy_robot
 from gaitsmith.control.gait import Gait, Walker, load_walker, write_gait
 from gaitsmith.errors import InputError
 from gaitsmith.evolution.experiment import Experiment, read_experiment
-from gaitsmith.files.numbers import Numbers, read_numbers, write_arrays
+from gaitsmith.files.numbers import Numbers, read_numbers, to_npz
 from gaitsmith.files.schema import Schema
 from gaitsmith.files.text import write_atomically
 from gaitsmith.files.yaml_write import to_yaml
@@ -167,7 +167,7 @@ class RunDirectory:
                 if isinstance(value, Numbers):
                     long[f"{role}.{name}"], line[role][name] = value.array, None
         if long:
-            write_arrays(self._long_weights(generation.generation), long)
+            write_atomically(self._long_weights(generation.generation), to_npz(long))
         try:
             with self._log.open("a") as log:
                 log.write(json.dumps(line) + "\n")
@@ -176,7 +176,7 @@ class RunDirectory:
         except OSError as error:
             raise InputError(f"{self._log} cannot be written: {error.strerror}.") from None
         arrays = {f"optimizer.{name}": array for name, array in optimizer_state.items()}
-        write_arrays(self._checkpoint, {"generation": generation.generation, **arrays})
+        write_atomically(self._checkpoint, to_npz({"generation": generation.generation, **arrays}))
         self._thin_out(generation.generation, sum(array.nbytes for array in long.values()))
 
     def _thin_out(self, latest: int, size: int) -> None:

@@ -73,10 +73,10 @@ def evolve(request: Request, workers: Workers, observer: Observer | None = None)
     experiment = _resumed(run, request, observer) if begun else find_experiment(request.experiment)
     experiment = experiment.changed(request.flags).resolved()
     source = load_robot(experiment.robot)
-    start = prepare(experiment, source).start
+    parts = prepare(experiment, source)
     for name in (experiment.engine, JUDGE):
         engine(name)
-    if warning := strength_warning(source.robot):
+    for warning in filter(None, [strength_warning(source.robot), parts.warning]):
         observer.warning(warning)
     with run.locked():
         if begun:
@@ -85,7 +85,7 @@ def evolve(request: Request, workers: Workers, observer: Observer | None = None)
             run.create(
                 experiment,
                 source,
-                make_gait(source.robot, experiment.controller, start, experiment.rate),
+                make_gait(source.robot, experiment.controller, parts.start, experiment.rate),
             )
         search = _Search(run, workers, observer, began)
         search.run_generations()
@@ -114,7 +114,7 @@ def _resumed(run: RunDirectory, request: Request, observer: Observer) -> Experim
         )
     flagged = {key for key, value in request.flags.items() if value is not None}
     keys = named.model_fields_set - {"robot"} - flagged - (_BUDGET if flagged & _BUDGET else set())
-    for change in _changes(experiment, named.resolved(), keys):
+    for change in _changes(experiment, named.changed(request.flags).resolved(), keys):
         observer.warning(f"The run keeps its own {change} as in {request.experiment}.")
     return experiment
 

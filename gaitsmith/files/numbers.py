@@ -13,7 +13,7 @@ from pydantic_core import core_schema
 
 from gaitsmith.arrays import Array
 from gaitsmith.errors import InputError
-from gaitsmith.files.text import read_bytes, write_atomically
+from gaitsmith.files.text import read_bytes
 
 MAX_BYTES = 200_000_000
 
@@ -51,18 +51,20 @@ class Numbers:
         )
 
 
-def write_arrays(path: Path, arrays: Mapping[str, Any]) -> str:
-    """Gives the file's SHA-256."""
+def to_npz(arrays: Mapping[str, Any]) -> bytes:
     buffer = io.BytesIO()
     np.savez(buffer, **arrays)
-    write_atomically(path, content := buffer.getvalue())
+    return buffer.getvalue()
+
+
+def checksum(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
 def read_numbers(path: Path, advice: str, sha256: str | None = None) -> dict[str, Numbers]:
     """Every array of a `.npz`. `advice` says what to do about a damaged one."""
     content = read_bytes(path, MAX_BYTES)
-    if sha256 is not None and hashlib.sha256(content).hexdigest() != sha256.lower():
+    if sha256 is not None and checksum(content) != sha256.lower():
         raise InputError(f"{path} is damaged, or from another gait: its checksum differs. {advice}")
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:

@@ -12,7 +12,8 @@ from gaitsmith.body.linkage import built_lengths
 from gaitsmith.body.model import Link, Shape, Site
 from gaitsmith.physics.engine import Scene, State, World
 
-LONGEST_STEP = 0.0125
+LONGEST_STEP = 0.01
+LONGEST_STRUT_STEP = 0.0125  # with only linear actuators, which `Scene.substeps` weighs exactly
 # PyBullet's friction is a cone too. With a handful of contacts, PGS is the fastest solver.
 _SOLVER = {"cone": "elliptic", "solver": "PGS", "tolerance": 1e-4}
 _JOINTS = {"revolute": "hinge", "prismatic": "slide", "ball": "ball"}
@@ -28,7 +29,8 @@ def build(scene: Scene, batch: int, tick: float) -> World:
 class _World:
     def __init__(self, scene: Scene, batch: int, tick: float) -> None:
         self._scene, self._tick = scene, tick
-        self._substeps = scene.substeps(tick, LONGEST_STEP)
+        struts = all(actuator.ends for actuator in scene.robot.actuators)
+        self._substeps = scene.substeps(tick, LONGEST_STRUT_STEP if struts else LONGEST_STEP)
         self._model = model = compile_scene(scene, tick / self._substeps)
         robot = scene.robot
         self._copies = [mujoco.MjData(model) for _ in range(batch)]

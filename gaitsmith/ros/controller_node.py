@@ -17,6 +17,7 @@ from gaitsmith.arrays import Array
 from gaitsmith.control.gait import Gait, gait_parameters, load_gait, parse_gait
 from gaitsmith.control.steering import Velocity, steer
 from gaitsmith.errors import InputError, unknown
+from gaitsmith.evolution.tasks import aimless_warning
 from gaitsmith.files.shipped import locate
 from gaitsmith.files.yaml_read import Document
 from gaitsmith.ros import messages
@@ -36,6 +37,8 @@ class ControllerNode(BaseNode):
         tuned = {name: self.overrides.pop(name) for name in live}
         self._gait = gait = self._read_gait()
         self.declare_all(gait, gait_parameters(gait))
+        if warning := aimless_warning(gait):
+            self.get_logger().warning(warning)
         self._weights, self._controller = gait.weights, gait.start()
         self._declare_live(tuned)
         self._ticker = Ticker(gait.rate)

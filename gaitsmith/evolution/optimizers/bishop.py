@@ -96,6 +96,11 @@ class BishopGa(Ranked):
                 "The bishop optimizer breeds perceptrons. Give --controller perceptron, or "
                 "another --optimizer."
             )
+        if problem.space.symmetry:
+            raise InputError(
+                "The bishop optimizer moves perceptrons about, so they cannot stay mirrored. Leave "
+                "symmetry out of controller_options, or give --optimizer es."
+            )
         self._space, self._options = problem.space, options
         self._operators = Operators(problem.space)
         self._survivors = problem.population - max(1, round(options.replaced * problem.population))

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from gaitsmith.arrays import Array
+from gaitsmith.errors import InputError
 from gaitsmith.evolution.optimizers.interface import Problem, Share
 from gaitsmith.evolution.optimizers.population import Ranked
 from gaitsmith.files.schema import Schema
@@ -31,6 +32,11 @@ class BragaGa(Ranked):
 
     def __init__(self, problem: Problem, options: BragaOptions) -> None:
         super().__init__(problem)
+        if problem.space and not problem.space.ranged:
+            raise InputError(
+                "The braga optimizer draws genes from their ranges, and perceptrons' weights have "
+                "none. Give --optimizer es."
+            )
         self._options = options
 
     def ask(self, seed: int) -> Array:

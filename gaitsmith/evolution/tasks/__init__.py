@@ -9,7 +9,7 @@ from gaitsmith.evolution.tasks.commanded import Forward, Steering
 from gaitsmith.evolution.tasks.distance import Distance, Straight
 from gaitsmith.evolution.tasks.interface import WORST, Scoring, Task
 
-__all__ = ["TASKS", "WORST", "Scoring", "Task", "task_of"]
+__all__ = ["TASKS", "WORST", "Scoring", "Task", "aimless_warning", "task_of"]
 
 TASKS: dict[str, type[Task]] = {
     "forward": Forward,
@@ -29,3 +29,10 @@ def task_of(gait: Gait) -> Task:
             f"The gait's made.task '{gait.made.task}', or one of its task_options, is unknown. "
             f"Correct the gait file, or give --task with one of: {', '.join(TASKS)}."
         ) from None
+
+
+def aimless_warning(gait: Gait) -> str | None:
+    """Says so if a forward command need not take the gait forward."""
+    if TASKS.get(gait.made.task, Task).directed:
+        return None
+    return "This gait is for distance in any direction: sent forward, it may go another way."
