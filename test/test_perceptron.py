@@ -14,6 +14,7 @@ from gaitsmith.body.symmetry import LEFT_RIGHT, mirror_of
 from gaitsmith.control.cpg import Cpg
 from gaitsmith.control.gait import load_gait
 from gaitsmith.control.hybrid import Hybrid, input_names
+from gaitsmith.control.interface import Command
 from gaitsmith.control.kinds import KINDS
 from gaitsmith.control.network import Bank, Network, window
 from gaitsmith.control.perceptron import Perceptron, columns
@@ -99,6 +100,18 @@ def test_the_wanted_direction_stays_put_as_the_trunk_turns(spider):
     assert controller._network.present[0, 0, place] == pytest.approx([0, -1], abs=1e-6)
 
 
+def test_the_heading_error_wraps_is_bounded_in_a_turn_and_goes_with_the_imu(spider):
+    controller = Perceptron([first(spider)])
+    for yaw in np.linspace(0, 2 * np.pi + 0.8, 50):
+        play(controller, (1, 0, 0), DT, imu(yaw=yaw))
+    assert controller.state()["heading_error"] == pytest.approx(-0.8)
+    for _ in range(400):  # asked to turn, and never turning
+        controller.step(imu(yaw=0.8), Command(np.array([[1, 0, 0.3]]), np.array([0.5])), DT)
+    assert controller.state()["heading_error"] == pytest.approx(0.4)
+    play(controller, (1, 0, 0), DT)
+    assert controller.state()["heading_error"] == 0
+
+
 def test_a_spare_output_remembers(spider):
     """One perceptron fires on a load, and after that on its own memory."""
     weights = first(spider, **HIS | {"history": 1, "memory": 1})
@@ -162,8 +175,10 @@ def test_a_published_vector_is_his_sinusoid():
 
 def test_the_force_gene_limits_what_the_spring_gives():
     weights = load_gait("braga_trot").weights.model_copy(update={"force": 0.6})
-    targets = play(Sine([weights]), (1, 0, 0), 2, Sensors(position=np.zeros((1, 8))))
-    assert np.abs(targets).max() * 6 == pytest.approx(0.6)
+    controller, sagged = Sine([weights]), Sensors(position=np.full((1, 8), 0.8))
+    walking, stopping = (play(controller, (x, 0, 0), 2, sagged) for x in (1, 0))
+    assert np.abs(walking[50:] - 0.8).max() * 6 == pytest.approx(0.6)
+    assert np.abs(np.diff(stopping, axis=0)).max() < 0.15 and not stopping[-1].any()
 
 
 def test_sine_plays_backward_on_a_backward_command(hexapod):

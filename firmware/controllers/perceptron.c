@@ -26,6 +26,16 @@ void gs_controller_reset(void)
     memset(&heading, 0, sizeof heading);
 }
 
+static void hold_heading(const float *orientation, float yaw_rate, bool moving)
+{
+    if (!gs_heading_update(&heading, orientation, yaw_rate, moving, INFINITY))
+        heading.error = 0;
+    if (fabsf(heading.error) > GS_PI)
+        heading.error -= copysignf(2 * GS_PI, heading.error);
+    if (yaw_rate != 0)
+        heading.error = gs_clamp(heading.error, -GS_HEADING_SLACK, GS_HEADING_SLACK);
+}
+
 /* Where to go, in the trunk's frame and alone or times the clock. */
 static void sense_command(const float drive[3], float size, gs_signal *inputs)
 {
@@ -111,7 +121,7 @@ void gs_controller_step(const gs_sensors *sensors, const gs_command *command, fl
     const float size = sqrtf(drive[0] * drive[0] + drive[1] * drive[1] + drive[2] * drive[2]);
     level = gs_ramp(level, fminf(size, 1));
     if (GS_HOLDS_HEADING)
-        gs_heading_update(&heading, sensors->orientation, command->yaw_rate, size > 0, GS_PI);
+        hold_heading(sensors->orientation, command->yaw_rate, size > 0);
 
     gs_signal *inputs = gs_network_present(0);
     memset(inputs, 0, GS_INPUTS * sizeof *inputs); /* a reading that is missing counts as zero */

@@ -15,7 +15,7 @@ void gs_controller_reset(void)
 void gs_controller_step(const gs_sensors *sensors, const gs_command *command, float *targets)
 {
     drive = gs_ramp(drive, gs_clamp(command->drive[0], -1, 1));
-    if (drive != 0)
+    if (fabsf(drive) > 1e-5f) /* not a ramp's rounding, at zero */
         cycle = drive > 0 ? cycle + W.advance : cycle - W.advance;
     const float angle = GS_RADIANS(cycle), sine = sinf(angle), cosine = cosf(angle);
     for (uint8_t j = 0; j < GS_JOINTS; j++) {
@@ -23,9 +23,10 @@ void gs_controller_step(const gs_sensors *sensors, const gs_command *command, fl
         const float swing = wave->offset + wave->of_sin * sine + wave->of_cos * cosine;
         targets[j] = wave->stance + fabsf(drive) * swing;
 #ifdef GS_READS_POSITIONS
-        if (sensors->position && drive != 0) { /* it stands at full strength */
+        if (sensors->position) { /* it stands at full strength */
             const float position = sensors->position[j];
-            targets[j] = gs_clamp(targets[j], position - wave->lead, position + wave->lead);
+            const float held = gs_clamp(targets[j], position - wave->lead, position + wave->lead);
+            targets[j] += fabsf(drive) * (held - targets[j]);
         }
 #endif
     }

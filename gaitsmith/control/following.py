@@ -6,6 +6,7 @@ from gaitsmith.arrays import Array
 from gaitsmith.body.frames import heading_of, wrap
 
 RAMP_SECONDS = 0.43  # from standing to a full stride, and back
+HEADING_SLACK = 0.4  # rad: the most heading error that is remembered
 HEADING_JUMP = 0.7  # rad in a tick: more is a reset of the IMU, not a turn
 
 

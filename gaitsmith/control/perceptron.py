@@ -11,8 +11,8 @@ from pydantic import Field, model_validator
 
 from gaitsmith.actuators.sensors import Sensors
 from gaitsmith.arrays import Array
-from gaitsmith.body.frames import tilt_of
-from gaitsmith.control.following import Heading, clamp, ramp
+from gaitsmith.body.frames import tilt_of, wrap
+from gaitsmith.control.following import HEADING_SLACK, Heading, clamp, ramp
 from gaitsmith.control.interface import Command, Speeds
 from gaitsmith.control.network import Bank, Network
 from gaitsmith.files.schema import Positive
@@ -95,7 +95,7 @@ class Perceptron:
         self._braking = np.array(w.braking)
         self._offset, self._speed = np.zeros((2, batch, w.outputs()))  # of the set points
         self._level, self._cycle = np.zeros((2, batch))
-        self._heading = Heading(batch, np.pi)
+        self._heading = Heading(batch, np.inf)
         self.retune(weights)
 
     def retune(self, weights: Sequence[PerceptronWeights]) -> None:
@@ -105,7 +105,7 @@ class Perceptron:
         drive = np.sqrt(np.square(command.drive).sum(axis=1))
         self._level = ramp(self._level, np.minimum(drive, 1), dt)
         if self._holds_heading:
-            self._heading.update(sensors.orientation, command.yaw_rate, drive > 0, dt)
+            self._hold_heading(sensors, command, drive > 0, dt)
         self._sense(self._network.present[:, 0], sensors, command.drive, drive)
         outputs = self._network.step()[:, 0, : len(self._stance)]
         speed = self._speed + outputs * (self._acceleration * dt)
@@ -124,6 +124,17 @@ class Perceptron:
         return self._stance + self._level[:, None] * clamp(
             self._offset + lead, self._lower, self._upper
         )
+
+    def _hold_heading(self, sensors: Sensors, command: Command, moving: Array, dt: float) -> None:
+        """Sent straight, the wanted direction stays put however far the trunk turns.
+
+        A turn that the gait cannot keep up with must not leave it behind the robot.
+        """
+        known = self._heading.update(sensors.orientation, command.yaw_rate, moving, dt)
+        error = self._heading.error * known
+        error = np.where(np.abs(error) > np.pi, wrap(error), error)
+        slack = np.where(command.yaw_rate, HEADING_SLACK, np.pi)
+        self._heading.error = clamp(error, -slack, slack)
 
     def _sense(self, inputs: Array, sensors: Sensors, drive: Array, size: Array) -> None:
         """Each input is of about unit range. A reading that is missing counts as zero."""

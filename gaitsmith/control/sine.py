@@ -73,13 +73,14 @@ class Sine:
 
     def step(self, sensors: Sensors, command: Command, dt: float) -> Array:
         self._drive = ramp(self._drive, clamp(command.drive[:, :1], -1, 1), dt)
-        self._cycle = (self._cycle + np.sign(self._drive) * self._frequency * dt) % 1
+        way = np.sign(self._drive) * (np.abs(self._drive) > 1e-5)  # not a ramp's rounding, at zero
+        self._cycle = (self._cycle + way * self._frequency * dt) % 1
         wave = self._offsets + self._amplitudes * np.sin(math.tau * self._cycle + self._phases)
         targets = self._stance + np.abs(self._drive) * wave
         if self._lead is None or sensors.position is None:
             return targets
         limited = clamp(targets, sensors.position - self._lead, sensors.position + self._lead)
-        return np.where(self._drive == 0, targets, limited)  # it stands at full strength
+        return targets + np.abs(self._drive) * (limited - targets)  # it stands at full strength
 
     def state(self) -> dict[str, float]:
         return {"gate": abs(float(self._drive[0, 0])), "phase": float(self._cycle[0, 0])}

@@ -8,12 +8,11 @@ import numpy as np
 
 from gaitsmith.actuators.sensors import Sensors
 from gaitsmith.arrays import Array
-from gaitsmith.control.following import RAMP_SECONDS, Heading, clamp
+from gaitsmith.control.following import HEADING_SLACK, RAMP_SECONDS, Heading, clamp
 from gaitsmith.control.interface import Command
 from gaitsmith.control.leg_map import TERMS, monomials
 
 FREQUENCIES = (0.2, 6.0)
-HEADING_SLACK = 0.4  # rad: the most heading error that is remembered
 HEADING_MEMORY = 1.0  # s, in which a steady heading error doubles its own correction
 MAX_TRIM = 0.4  # of the turning stride
 

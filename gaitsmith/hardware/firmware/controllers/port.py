@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from gaitsmith.control.following import HEADING_JUMP, RAMP_SECONDS
+from gaitsmith.control.following import HEADING_JUMP, HEADING_SLACK, RAMP_SECONDS
 from gaitsmith.hardware.firmware.controllers.network import Shape
 from gaitsmith.hardware.firmware.cost import Cost
 
@@ -30,7 +30,10 @@ class Port:
         )
 
 
-FOLLOWING = Port(("following",), {"RAMP_SECONDS": RAMP_SECONDS, "HEADING_JUMP": HEADING_JUMP})
+FOLLOWING = Port(
+    ("following",),
+    {"RAMP_SECONDS": RAMP_SECONDS, "HEADING_JUMP": HEADING_JUMP, "HEADING_SLACK": HEADING_SLACK},
+)
 
 
 def advance(frequency: float, dt: float) -> int:

@@ -6,7 +6,7 @@ import numpy as np
 
 from gaitsmith.control.following import RAMP_SECONDS
 from gaitsmith.control.leg_map import TERMS, LegMap
-from gaitsmith.control.stepper import HEADING_MEMORY, HEADING_SLACK, MAX_TRIM
+from gaitsmith.control.stepper import HEADING_MEMORY, MAX_TRIM
 from gaitsmith.hardware.firmware.controllers.port import FOLLOWING, Port
 from gaitsmith.hardware.firmware.cost import Cost
 
@@ -36,7 +36,6 @@ def stepper_part(
     }
     macros = {
         "LEGS": len(feet),
-        "HEADING_SLACK": HEADING_SLACK,
         "HEADING_MEMORY": HEADING_MEMORY,
         "MAX_TRIM": MAX_TRIM,
     }
