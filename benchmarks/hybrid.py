@@ -14,7 +14,7 @@ def main() -> None:
     flags = parser(__doc__)
     flags.add_argument("--robot", default="quadruped")
     flags.add_argument("--seeds", type=int, default=5)
-    flags.add_argument("--generations", type=int, default=90)
+    flags.add_argument("--generations", type=int, default=120)
     arguments = flags.parse_args()
     first, gains = arguments.generations // 3, {terrain: [] for terrain in TERRAINS}
     header("Seed", "Ground", "cpg, m", "hybrid, m", "Gain", "Score", "Strain", "Falls")

@@ -18,5 +18,5 @@ population: 40
 episodes: 2
 rate: 83.3333
 seconds: 8
-generations: 400
+generations: 300
 final_episodes: 12

@@ -14,7 +14,7 @@ from gaitsmith.errors import InputError
 from gaitsmith.files.numbers import Numbers
 from gaitsmith.files.schema import Schema
 
-_INPUT_REACH, _OUTPUT_REACH = 1.0, 0.4  # how far a unit of a gene moves a weight
+_INPUT_REACH, _OUTPUT_REACH = 2.5, 1.0  # how far a unit of a gene moves a weight
 # When each of the first perceptrons starts out firing. Any further ones start from a phase.
 _TRIGGERS = (
     {"phase_cos": 1.0},
