@@ -7,13 +7,14 @@ from gaitsmith.control.steering import share_of_top
 from gaitsmith.evolution.evaluation import Evaluation
 from gaitsmith.evolution.workers import Workers
 
-pytestmark = pytest.mark.parametrize("name", ["hexapod", "quadruped"])
+servo_robots = pytest.mark.parametrize("name", ["hexapod", "quadruped"])
 
 
 def figures(name, **settings):
     return Evaluation(load_walker(name), episodes=1, seconds=5, **settings).figures(Workers(1))
 
 
+@servo_robots
 def test_it_walks_alike_in_both_engines(name):
     judged, fast = figures(name), figures(name, engine="mujoco")
     assert (
@@ -23,6 +24,7 @@ def test_it_walks_alike_in_both_engines(name):
     assert fast["speed"] == pytest.approx(judged["speed"], rel=0.15)
 
 
+@servo_robots
 @pytest.mark.parametrize(("axis", "share"), [(0, 0.5), (0, -0.5), (1, -0.5), (2, 0.5)])
 def test_it_follows_a_command(name, axis, share):
     shares = tuple(share * (i == axis) for i in range(3))
@@ -31,6 +33,18 @@ def test_it_follows_a_command(name, axis, share):
     assert made == pytest.approx(velocity[axis], rel=0.25)
 
 
+@servo_robots
 def test_it_stands_on_a_zero_command(name):
     # PyBullet's feet creep by a millimetre or two a second even under a robot that holds still.
     assert figures(name, cmd_vel=(0, 0, 0), nominal=True)["speed"] < 0.002
+
+
+def test_the_spider_goes_farther_than_bishops_on_his_terrain():
+    made = Evaluation(load_walker("spider"), terrain="bishop", episodes=3, seconds=14)
+    assert 14 * made.figures(Workers(1))["speed"] > 1.75
+
+
+def test_bragas_champion_beats_his_published_vectors():
+    names = "braga", "braga_trot", "braga_pace", "braga_speed_boat", "braga_boogie"
+    evolved, *published = (figures(name)["distance"] for name in names)
+    assert evolved > max(published) > 10 * published[-1]

@@ -94,12 +94,16 @@ def torques(trace: Trace) -> Markup:
         f"square (RMS): {over or 'none'} of {len(rms)}. A peak can pass stall while a motor brakes."
     )
     keys = legend(("blue", "RMS"), ("orange", "RMS above the rating"), ("pale", "peak"))
-    return card("Torque by joint", caption, tag("div.rows.tight", *rows, axis), keys)
+    title = "Force by actuator" if all(a.ends for a in actuators) else "Torque by joint"
+    return card(title, caption, tag("div.rows.tight", *rows, axis), keys)
 
 
 def torque_speed(trace: Trace) -> Markup:
-    """Nothing if no motor has a damper, which is what gives it a no-load speed."""
-    stall, damping = np.array([(m.stall, m.damping) for m in trace.episode.robot.motors]).T
+    """Of the rotary servos, whose damper is what gives them a no-load speed. Nothing if none."""
+    actuators = trace.episode.robot.actuators
+    stall, damping = np.array(
+        [(a.motor.stall, a.motor.damping * (not a.ends)) for a in actuators]
+    ).T
     if not damping.any():
         return Markup()
     speed = _own(trace, trace.states.actuator_velocity) * damping / stall
