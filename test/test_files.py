@@ -11,6 +11,9 @@ from gaitsmith import __version__
 from gaitsmith.body.robot_file import copy_robot, load_robot
 from gaitsmith.control.gait import load_gait, read_gait, write_gait
 from gaitsmith.errors import InputError
+from gaitsmith.evolution.preparation import prepare
+from gaitsmith.evolution.run_directory import RunDirectory
+from gaitsmith.files.numbers import Numbers
 from gaitsmith.files.shipped import share, shipped
 from gaitsmith.files.yaml_read import read_yaml
 from gaitsmith.files.yaml_write import to_yaml
@@ -195,3 +198,18 @@ def test_a_version_1_run_opens_walks_reports_and_resumes(cli, tmp_path):
 )
 def test_version_1_files_open(cli, path):
     assert cli("check", path)["kind"] == path.stem.replace("_", " ")
+
+
+@pytest.mark.parametrize("name", ["perceptron", "tracking", "hybrid", "sine", "neural_cpg"])
+def test_a_version_1_run_of_each_controller_still_means_the_same(cli, tmp_path, name):
+    """Its checkpoint holds genes, which must give the gait that its log recorded."""
+    run = RunDirectory(shutil.copytree(SAMPLES / "v1/methods" / name, tmp_path / "run"))
+    assert cli("check", run.path)["finished"]
+    (last, state), start = run.restore(), run.start()
+    parts = prepare(run.experiment(), start.source)
+    parts.optimizer.restore(state)
+    logged = run.weights(start.gait.weights, last, "recommended")
+    for key, value in parts.space.weights(parts.optimizer.recommend()):
+        if isinstance(value, float | Numbers) or key in ("phases", "amplitudes", "offsets"):
+            now, then = (getattr(v, "array", v) for v in (value, getattr(logged, key)))
+            assert now == pytest.approx(then, abs=1e-4), key

@@ -6,11 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
+from test_control import DT, feet_of, play
 
 from gaitsmith.actuators.sensors import Sensors
 from gaitsmith.body.frames import pose, quaternion_of
-from gaitsmith.body.kinematics import LegChain
-from gaitsmith.body.measures import standing_feet
 from gaitsmith.body.robot_file import load_robot, write_robot
 from gaitsmith.cli.generate import generated
 from gaitsmith.control.gait import load_walker, make_gait, read_gait, write_gait
@@ -25,7 +24,6 @@ from gaitsmith.evolution.evaluation import Evaluation, fresh_draw
 from gaitsmith.evolution.workers import Entrant, Job, Workers, run_job
 from gaitsmith.files.shipped import shipped
 
-DT = 0.02
 KIND = KINDS["neural_cpg"]
 
 
@@ -80,21 +78,6 @@ def fitted(times, signals, frequency):
 
 def apart(degrees, others):
     return np.abs((np.subtract(degrees, others) + 180) % 360 - 180).max()
-
-
-def play(controller, drive, seconds, sensors=None):
-    command = Command(np.array([drive], dtype=float), np.zeros(1))
-    ticks = range(round(seconds / DT))
-    return np.array([controller.step(sensors or Sensors(), command, DT)[0] for _ in ticks])
-
-
-def feet_of(robot, targets):
-    """Offsets from the stance by the exact kinematics, shape (ticks, legs, 3)."""
-    feet = [
-        LegChain(robot.body, leg).forward(targets[:, 3 * i : 3 * i + 3])[0]
-        for i, leg in enumerate(robot.legs)
-    ]
-    return np.stack(feet, axis=1) - standing_feet(robot)
 
 
 @pytest.fixture(scope="module")
