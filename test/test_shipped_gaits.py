@@ -44,7 +44,7 @@ def test_the_spider_goes_farther_than_bishops_on_his_terrain():
     assert 14 * made.figures(Workers(1))["speed"] > 1.75
 
 
-def test_bragas_champion_beats_his_published_vectors():
+def test_bragas_champion_goes_forward_faster_than_his_published_vectors():
     names = "braga", "braga_trot", "braga_pace", "braga_speed_boat", "braga_boogie"
-    evolved, *published = (figures(name)["distance"] for name in names)
-    assert evolved > max(published) > 10 * published[-1]
+    evolved, *published = (figures(name)["forward_speed"] for name in names)
+    assert evolved > 1.5 * max(published) > 0.02
