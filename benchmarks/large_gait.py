@@ -1,6 +1,6 @@
 """How long the controller node takes to load Bishop's largest network, and whether it keeps time.
 
-The shipped spider gait, with 1,000 weights, is the baseline.
+The shipped spider gait, with 1,326 weights, is the baseline.
 """
 
 import os

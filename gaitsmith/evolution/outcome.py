@@ -10,7 +10,7 @@ from gaitsmith.body.frames import heading_of, tilt_of
 from gaitsmith.control.steering import Velocity
 from gaitsmith.evolution.episode import Trace
 
-PATH_POINTS = 41
+PATH_POINTS = 201
 
 
 @dataclass(frozen=True)
