@@ -148,3 +148,15 @@ def test_a_bank_may_miss_its_imu_and_no_other_sense():
     assert "open loop" in make_sketch(walker, rig.wire(walker.robot), MEGA).warnings[0]
     assert "reads joint_load," in refusal(perturbed("quadruped", "hybrid"))
     assert "reads joint_position," in refusal(perturbed("braga", "sine", force=True))
+
+
+def test_a_number_beyond_a_float_is_refused():
+    assert "too large" in refusal(with_weights(perturbed("hexapod", "sine"), offsets=[1e39] * 18))
+
+
+def test_a_gait_with_no_direction_is_flashed_with_a_warning(cli, tmp_path):
+    gait = perturbed("hexapod", "sine").gait
+    made = gait.made.model_copy(update={"task": "distance"})
+    write_gait(tmp_path / "gait.yaml", gait.model_copy(update={"made": made}))
+    flags = "--hardware", "hexapod_pca9685", "--board", "uno", "--export", tmp_path / "sketch"
+    assert "may go another way" in cli("flash", tmp_path / "gait.yaml", *flags)["warnings"][-1]

@@ -7,6 +7,7 @@ from typing import Any
 
 from gaitsmith.cli import common
 from gaitsmith.control.gait import load_walker
+from gaitsmith.evolution.tasks import aimless_warning
 from gaitsmith.hardware.firmware.boards import BOARDS, SERIAL_BAUD, find_board
 from gaitsmith.hardware.firmware.build import build
 from gaitsmith.hardware.firmware.sketch import export, make_sketch
@@ -42,14 +43,15 @@ def run(arguments: argparse.Namespace) -> common.Answer:
     walker = load_walker(arguments.gait, arguments.robot)
     require_servos(walker.robot)
     sketch = make_sketch(walker, read_hardware(arguments.hardware), board)
-    for warning in sketch.warnings:
+    warnings = [*sketch.warnings, *filter(None, [aimless_warning(walker.gait)])]
+    for warning in warnings:
         common.warn(warning)
     data: dict[str, Any] = {
         "board": arguments.board.lower(),
         "checksum": f"{sketch.checksum:08x}",
         "cycles": sketch.cycles,
         "cycles_available": sketch.cycles_available,
-        "warnings": list(sketch.warnings),
+        "warnings": warnings,
         "uploaded": False,
     }
     if arguments.export:

@@ -112,7 +112,8 @@ def require_fit(walker: Walker, outputs: Outputs, board: Microcontroller) -> Pla
             few = gait.controller == "perceptron" and smaller.perceptrons <= len(gait.joints)
             options = f"perceptrons: {smaller.perceptrons}, history: {smaller.history}"
             options += ", wiring: random" * few
-            fixes.append(f"Evolve again with `{options}` under controller_options.")
+            without = ", and no symmetry" * few
+            fixes.append(f"Evolve again with `{options}` under controller_options{without}.")
     fixes.append("Put a computer on the robot, and use `gaitsmith walk`.")
     raise InputError("\n".join([*problems, "\n- ".join(["Any one of these is enough:", *fixes])]))
 

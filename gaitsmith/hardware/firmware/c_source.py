@@ -56,4 +56,5 @@ def packed(value: Any) -> bytes:
         value = list(value.values())
     if isinstance(value, list):
         return b"".join(map(packed, value))
+    literal(value)  # which refuses a number that a float cannot hold
     return struct.pack("<I" if isinstance(value, int) else "<f", value)
