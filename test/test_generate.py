@@ -7,7 +7,7 @@ import pytest
 
 from gaitsmith.body.robot_file import load_robot
 from gaitsmith.body.urdf_write import to_urdf
-from gaitsmith.cli.generate import generated
+from gaitsmith.cli.generate import generated, read_dimensions
 from gaitsmith.files.shipped import shipped
 
 HEXAPOD = shipped("dimension")["hexapod"].read_text()
@@ -25,7 +25,7 @@ def words(urdf):
 
 @pytest.mark.parametrize("name", shipped("dimension"))
 def test_shipped_robots_are_what_their_dimensions_generate(name):
-    made, source = generated(shipped("dimension")[name]), load_robot(name)
+    made, source = generated(read_dimensions(shipped("dimension")[name])), load_robot(name)
     for ours, theirs in zip(
         words(to_urdf(made.body)), words(source.urdf_path.read_text()), strict=True
     ):

@@ -84,7 +84,7 @@ def test_a_robot_at_full_speed_stays_up_when_its_controller_dies(name, dies_at):
     walker = load_walker(name)
     robot, gait = walker.robot, walker.gait
     plant = Plant(realise(robot, Draw((dies_at,))), engine("mujoco"), 1, DT)
-    controller, guard, falls = gait.start(), Guard(robot, DT, 0.1), FallDetector(1, DT)
+    controller, guard, falls = gait.start(), Guard(robot, DT, 0.1), FallDetector(robot, 1, DT)
     command = steer([gait.speeds], [share_of_top(gait.speeds, (1, 0, 0))])
     for tick in range(300):
         if tick < dies_at:

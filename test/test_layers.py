@@ -14,7 +14,7 @@ LAYERS = [
     {"body"},
     {"actuators"},
     {"files"},
-    {"errors", "arrays"},
+    {"errors", "arrays", "genes"},
 ]
 CONFINED = {
     "rclpy": "ros",

@@ -15,6 +15,7 @@ from gaitsmith.control.gait import load_gait, load_walker, read_gait, write_gait
 from gaitsmith.control.kinds import KINDS
 from gaitsmith.evolution import run_directory
 from gaitsmith.evolution.arena import Arena
+from gaitsmith.evolution.encoding import Individual
 from gaitsmith.evolution.evaluation import Evaluation
 from gaitsmith.evolution.experiment import find_experiment
 from gaitsmith.evolution.outcome import Outcome, count_impacts
@@ -98,8 +99,8 @@ def test_a_fall_ends_an_episode_only_where_the_task_says_so():
 def test_individuals_get_bodies_of_their_own_only_when_asked(spider, shared):
     settings = {"shared_draws": shared, "seconds": 0.5, "episodes": 1}
     arena = Arena(find_experiment("spider").changed(settings).resolved(), spider, Workers(1))
-    weights = load_gait("spider").weights
-    assert len(set(arena.search_round([weights] * 3, weights, 1).scores)) == (1 if shared else 3)
+    own = Individual(load_gait("spider").weights)
+    assert len(set(arena.search_round([own] * 3, own, 1).scores)) == (1 if shared else 3)
 
 
 def test_bishops_run_resumes_exactly_and_keeps_what_champions_fit(tiny, tmp_path, monkeypatch):

@@ -10,8 +10,9 @@ from test_control import DT, feet_of, play
 
 from gaitsmith.actuators.sensors import Sensors
 from gaitsmith.body.frames import pose, quaternion_of
-from gaitsmith.body.robot_file import load_robot, write_robot
-from gaitsmith.cli.generate import generated
+from gaitsmith.body.robot_file import load_robot
+from gaitsmith.body.urdf_robot import write_robot
+from gaitsmith.cli.generate import generated, read_dimensions
 from gaitsmith.control.gait import load_walker, make_gait, read_gait, write_gait
 from gaitsmith.control.interface import Command
 from gaitsmith.control.kinds import KINDS
@@ -229,7 +230,7 @@ def test_genes_come_back_from_their_weights_and_options_hold(space, hexapod):
 def test_eight_legs_follow_the_same_rule(tmp_path):
     file = tmp_path / "eight.yaml"
     file.write_text(shipped("dimension")["hexapod"].read_text().replace("legs: 6", "legs: 8"))
-    made = generated(file)
+    made = generated(read_dimensions(file))
     robot = load_robot(write_robot(tmp_path / "eight", made.entries, made.body)).robot
     controller = NeuralCpg([NeuralCpgSpace(robot).tuned(45)])
     assert play(controller, (1, 0, 0), DT).shape == (1, 24)

@@ -26,7 +26,7 @@ TICK = 0.012
 
 def driven(robot, name, set_points, pinned=True):
     """The state after each tick."""
-    world = engine(name)(Scene(fuse(robot), Ground(), 0.8, pinned), 1, TICK)
+    world = engine(name)([Scene(fuse(robot), Ground(), 0.8, pinned)], TICK)
     states = []
     for row in set_points:
         world.step(row[None], np.ones(1, dtype=bool))
@@ -112,7 +112,7 @@ def test_its_actuators_cannot_push_it_along_in_free_fall(spider, name):
     """A wrench in a wrong frame would. The trunk is turned, so that no two frames agree."""
     body = replace(spider.body, placements={spider.trunk: pose(rpy=(0.5, 0.9, 2))})
     scene = Scene(replace(spider, body=body), Ground(drop=50))
-    world = engine(name)(scene, 1, TICK)
+    world = engine(name)([scene], TICK)
     before = world.link_poses()[0, 3:]
     for tick in range(150):  # out and back along one path, which leaves no turn
         reach = math.sin(math.pi * min(tick / 100, 1)) * 0.5

@@ -78,6 +78,11 @@ def library() -> dict[str, Servo]:
     return {servo.name: servo for servo in read_servos(share() / "config/servos.yaml")}
 
 
+def own_servos(servo: Servo | None) -> list[Servo]:
+    """What a robot file must spell out, because the library does not have it."""
+    return [servo] if servo and servo != library().get(servo.name) else []
+
+
 def find_servo(name: str) -> Servo | Literal["urdf"]:
     """A library name in any case, the path of a file with one servo, or `urdf`."""
     if name.lower() == "urdf":

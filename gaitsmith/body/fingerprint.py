@@ -32,7 +32,7 @@ class Fingerprint(Schema):
     ranges: list[float] = Field(description="Each actuator's lowest and highest position")
     origins: list[float] = Field(description="x, y and z of each actuator, m")
     axes: list[float] = Field(description="x, y and z of each actuator's axis")
-    feet: list[float] = Field(description="x, y and z of each foot, m")
+    feet: list[float] = Field(description="x, y and z of each foot, or with none, of each link, m")
 
     @model_validator(mode="after")
     def _whole(self) -> "Fingerprint":
@@ -61,7 +61,7 @@ def fingerprint(robot: Robot) -> Fingerprint:
         "ranges": np.transpose(robot.bounds),
         "origins": origins,
         "axes": axes,
-        "feet": standing_feet(robot),
+        "feet": standing_feet(robot) if robot.legs else [pose[:3, 3] for pose in poses.values()],
     }
     lists = {key: (np.round(value, 4).ravel() + 0.0).tolist() for key, value in figures.items()}
     return Fingerprint(mass=round(robot.body.mass, 6), **lists)
@@ -88,5 +88,5 @@ def differences(joints: list[str], recorded: Fingerprint, robot: Robot) -> list[
             found.append(f"the {what} of '{joints[changed[0]]}' is {is_}, not {was}")
     same_count = len(present.feet) == len(recorded.feet)
     if not (same_count and np.allclose(present.feet, recorded.feet, 0, 5e-4)):
-        found.append("its feet stand elsewhere")
+        found.append(f"its {'feet' if robot.legs else 'parts'} stand elsewhere")
     return found

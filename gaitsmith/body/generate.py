@@ -1,53 +1,54 @@
 """A robot from a few lengths and masses. The shipped robots are made this way."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import Field, field_validator
+from pydantic import BeforeValidator, Field, field_validator
 
 from gaitsmith.actuators.servos import Servo
+from gaitsmith.body.colours import BLUE, DARK, METAL, ORANGE, RUBBER
+from gaitsmith.body.design import Design
 from gaitsmith.body.frames import pose, pose_between
-from gaitsmith.body.model import Body, Joint, Link, Shape
-from gaitsmith.body.robot_file import FORMAT_VERSION, LegEntry, RobotFile
-from gaitsmith.body.solids import solid, weld
-from gaitsmith.files.schema import Name, Schema
+from gaitsmith.body.measures import size_of
+from gaitsmith.body.model import Body, Joint, Link, Robot, Shape
+from gaitsmith.body.solids import drawn, solid, weld
+from gaitsmith.body.urdf_robot import FORMAT_VERSION, LegEntry, RobotFile
+from gaitsmith.files.schema import lower_case
+from gaitsmith.files.yaml_read import Place
+from gaitsmith.genes import Gene
 
 Length = Annotated[float, Field(ge=0.005, le=2)]
 Mass = Annotated[float, Field(ge=0.0005, le=100)]
+Share = Annotated[float, Field(ge=0.5, le=1.5)]
 
 ROWS = {
     2: ("front", "rear"),
     3: ("front", "middle", "rear"),
     4: ("front", "second", "third", "rear"),
 }
-_SHELL, _FRAME = (0.95, 0.52, 0.13, 1.0), (0.58, 0.62, 0.68, 1.0)
-_CASE, _RUBBER = (0.22, 0.24, 0.28, 1.0), (0.08, 0.08, 0.09, 1.0)
 _X, _Y, _Z = np.eye(3)
+_SEGMENTS = ("hip_length", "thigh_length", "shin_length")
 
 
-class Dimensions(Schema):
+class Dimensions(Design):
     """What a ruler and kitchen scales give, in metres and kilograms."""
 
-    format_version: Annotated[int, Field(ge=1)]
-    name: Name
-    style: Literal["sprawled", "upright"]
+    style: Annotated[Literal["sprawled", "upright"], BeforeValidator(lower_case)]
     legs: int
-    servo: Name
     trunk_length: Length
     trunk_width: Length
     trunk_height: Length
     trunk_mass: Mass  # frame, battery and electronics, without servos
+    hip_spread: Share = 1.0  # of the hips along the trunk; 1 puts the outermost at its ends
+    hip_track: Share = 1.0  # the same across it
+    hip_shift: Annotated[float, Field(ge=-0.25, le=0.25)] = 0.0  # forward, in trunk lengths
     hip_length: Length  # from a leg's first axis to its second
     thigh_length: Length
     shin_length: Length  # from the knee to the centre of the foot
     leg_mass: Mass  # one leg's brackets, without servos
-
-    @field_validator("style", mode="before")
-    @classmethod
-    def _any_case(cls, style: object) -> object:
-        return style.lower() if isinstance(style, str) else style
 
     @field_validator("legs")
     @classmethod
@@ -55,6 +56,34 @@ class Dimensions(Schema):
         if legs not in (4, 6, 8):
             raise ValueError(f"should be 4, 6 or 8, not {legs}.")
         return legs
+
+    def genes(self) -> list[Gene]:
+        lengths = [(name, getattr(self, name)) for name in _SEGMENTS]
+        ranges = {name: (max(0.6 * own, 0.005), min(1.5 * own, 2)) for name, own in lengths}
+        ranges |= {"hip_spread": (0.7, 1.3), "hip_track": (0.7, 1.3), "hip_shift": (-0.15, 0.15)}
+        return [Gene(name, *limits, physical=True) for name, limits in ranges.items()]
+
+    def values(self) -> dict[str, Any]:
+        return {gene.name: getattr(self, gene.name) for gene in self.genes()}
+
+    def reshaped(self, values: Mapping[str, Any]) -> "Dimensions":
+        """The brackets keep their mass per metre."""
+        growth = sum(values[name] for name in _SEGMENTS) / self.leg_length
+        return self.model_copy(update={**values, "leg_mass": round(self.leg_mass * growth, 6)})
+
+    @property
+    def leg_length(self) -> float:
+        return self.hip_length + self.thigh_length + self.shin_length
+
+    def parts(self, servo: Servo) -> tuple[RobotFile, Body]:
+        return generate(self, servo)
+
+    def fault(self, robot: Robot) -> tuple[Place, str] | None:
+        if size_of(robot).height < self.trunk_height / 2 + 0.005:
+            return (
+                "shin_length",
+            ), "the trunk would rest on the ground. Check this and trunk_height."
+        return None
 
 
 def generate(size: Dimensions, servo: Servo) -> tuple[RobotFile, Body]:
@@ -76,10 +105,6 @@ def generate(size: Dimensions, servo: Servo) -> tuple[RobotFile, Body]:
     return entries, builder.body()
 
 
-def _part(shape: Shape, mass: float) -> Link:
-    return replace(solid(shape, mass), visuals=(shape,))
-
-
 class _Builder:
     def __init__(self, size: Dimensions, servo: Servo) -> None:
         self.size, self.servo = size, servo
@@ -97,7 +122,7 @@ class _Builder:
         splay = math.radians(35) * place
         x = place * (size.trunk_length / 2 - self._unit / 2)
         y = side * size.trunk_width / 2 * (1 + 0.25 * (1 - place**2))
-        mount = pose((x, y, 0), (0, 0, side * (math.pi / 2 - splay)))
+        mount = pose(self._hip(x, y), (0, 0, side * (math.pi / 2 - splay)))
         up, out = math.radians(10), math.radians(8)
         points = (
             size.hip_length * _X,
@@ -108,11 +133,25 @@ class _Builder:
         ranges = ((-swing, swing), (-0.9, 0.8), (-0.75, 0.75))
         self._leg(name, mount, points, (_Z, _Y, _Y), ranges)
 
+    def _hip(self, x: float, y: float) -> np.ndarray:
+        """The hip whose usual place is (x, y). Farther out it takes a bracket, built like a leg."""
+        size = self.size
+        hip = np.array(
+            [size.hip_spread * x + size.hip_shift * size.trunk_length, size.hip_track * y, 0]
+        )
+        reach = np.maximum(np.abs([x, y, 0]), [size.trunk_length / 2, size.trunk_width / 2, 0])
+        root = np.clip(hip, -reach, reach)
+        if length := float(np.linalg.norm(hip - root)):
+            edges = (0.8 * self._unit, 1.2 * self._unit, length)
+            bar = Shape("box", edges, pose_between(root, hip), METAL)
+            self._trunk_parts.append(drawn(bar, size.leg_mass * length / size.leg_length))
+        return hip
+
     def _free_swing(self) -> float:
         """The widest hip swing, up to 35°, at which outstretched neighbours still clear."""
         size, gaps = self.size, self.size.legs // 2 - 1
         reach = size.hip_length + size.thigh_length + 0.85 * size.shin_length
-        gap = (size.trunk_length - self._unit) / gaps - 4 * self._radius
+        gap = size.hip_spread * (size.trunk_length - self._unit) / gaps - 4 * self._radius
         between = math.radians(70) / gaps
         return round(min(0.61, between / 2 + math.asin(np.clip(gap / 2 / reach, 0, 1))), 2)
 
@@ -121,7 +160,8 @@ class _Builder:
         size = self.size
         back = math.asin(math.sin(0.72) * min(1, size.shin_length / size.thigh_length))
         ahead = math.asin(math.sin(back) * size.thigh_length / size.shin_length)
-        mount = pose((place * (size.trunk_length + self._unit) / 2, side * size.trunk_width / 3, 0))
+        x, y = place * (size.trunk_length + self._unit) / 2, side * size.trunk_width / 3
+        mount = pose(self._hip(x, y))
         points = (
             side * size.hip_length * _Y,
             size.thigh_length * np.array([-math.sin(back), 0, -math.cos(back)]),
@@ -135,8 +175,8 @@ class _Builder:
     def _case(self, matrix: np.ndarray, axis: np.ndarray) -> Link:
         """A servo with its shaft on `axis` at the origin of `matrix`."""
         edges = (2, 1, 2) if axis[2] else (2, 1, 1.8) if axis[0] else (1, 1.8, 2)
-        shape = Shape("box", tuple(self._unit * edge for edge in edges), matrix, _CASE)
-        return _part(shape, self.servo.mass or 0.0)
+        shape = Shape("box", tuple(self._unit * edge for edge in edges), matrix, DARK)
+        return drawn(shape, self.servo.mass or 0.0)
 
     def _leg(
         self,
@@ -160,13 +200,13 @@ class _Builder:
             mass = self.size.leg_mass * lengths[i] / lengths.sum()
             if i < 2:
                 edges = (0.8 * self._unit, 1.2 * self._unit, lengths[i])
-                bar = Shape("box", edges, along, _SHELL if i else _FRAME)
-                parts = [_part(bar, mass), self._case(pose(point), axes[i + 1])]
+                bar = Shape("box", edges, along, ORANGE if i else METAL)
+                parts = [drawn(bar, mass), self._case(pose(point), axes[i + 1])]
             else:
-                rod = Shape("cylinder", (0.65 * self._radius, lengths[i]), along, _FRAME)
-                parts = [replace(_part(rod, 0.85 * mass), collisions=(rod,))]
-                ball = Shape("sphere", (self._radius,), colour=_RUBBER)
-                foot = replace(_part(ball, 0.15 * mass), name=f"{name}_foot", collisions=(ball,))
+                rod = Shape("cylinder", (0.65 * self._radius, lengths[i]), along, METAL)
+                parts = [drawn(rod, 0.85 * mass, rod)]
+                ball = Shape("sphere", (self._radius,), colour=RUBBER)
+                foot = replace(drawn(ball, 0.15 * mass, ball), name=f"{name}_foot")
             self._links.append(weld(links[i], parts))
             lower, upper = max(ranges[i][0], -travel), min(ranges[i][1], travel)
             rated = (self.servo.stall_torque, self.servo.no_load_speed)
@@ -195,11 +235,11 @@ class _Builder:
             return Shape("box", edges, pose((x * length, 0, z * height)), colour)
 
         visuals = (
-            box((1, 1, 0.08), 0.46, _FRAME),
-            box((1, 1, 0.08), -0.46, _FRAME),
-            box((0.78 if self.size.style == "sprawled" else 0.95, 0.7, 0.84), 0, _CASE),
-            box((0.62, 0.66, 0.3), 0.65, _SHELL, x=-0.04),
-            box((0.1, 0.42, 0.22), 0.61, (0.2, 0.65, 0.9, 1.0), x=0.34),  # marks the front
+            box((1, 1, 0.08), 0.46, METAL),
+            box((1, 1, 0.08), -0.46, METAL),
+            box((0.78 if self.size.style == "sprawled" else 0.95, 0.7, 0.84), 0, DARK),
+            box((0.62, 0.66, 0.3), 0.65, ORANGE, x=-0.04),
+            box((0.1, 0.42, 0.22), 0.61, BLUE, x=0.34),  # marks the front
         )
         core = replace(solid(trunk, self.size.trunk_mass), collisions=(trunk,), visuals=visuals)
         links = (weld("base_link", [core, *self._trunk_parts]), Link("imu_link"), *self._links)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaitsmith.arrays import Array
+from gaitsmith.body.frames import transform
 from gaitsmith.body.kinematics import link_poses
 from gaitsmith.body.model import Robot
 
@@ -112,6 +113,25 @@ class Mobility:
         """Of a point on a link, as each actuator moves a unit alone. Shape (actuators, 3)."""
         freedoms = self._response @ np.linalg.pinv(self.inverse_mass)
         return freedoms.T @ self._velocity(link, point)
+
+
+def momentum_levers(robot: Robot) -> Array:
+    """Angular momentum about the centre of mass, in the stance. The robot has no fixed joints.
+
+    Shape (actuators + 3, 3): for a unit speed of each rotary actuator with the trunk held still,
+    and then of the whole robot about x, y and z.
+    """
+    poses, links = standing_poses(robot), robot.body.links
+    twists, first = _twists(robot, poses)
+    twists = twists[:, [*(first[name] for name in robot.joint_names), 3, 4, 5]]
+    masses, rotations = np.array([link.mass for link in links]), poses[:, :3, :3]
+    centres = np.array([transform(m, k.centre_of_mass) for m, k in zip(poses, links, strict=True)])
+    arms = (centres - masses @ centres / masses.sum())[:, None]
+    velocities = twists[..., :3] + cross(twists[..., 3:], centres[:, None])
+    inertias = rotations @ np.array([link.inertia for link in links]) @ rotations.swapaxes(1, 2)
+    return (masses[:, None, None] * cross(arms, velocities) + twists[..., 3:] @ inertias).sum(
+        axis=0
+    )
 
 
 def _twists(robot: Robot, poses: Array) -> tuple[Array, dict[str, int]]:

@@ -14,10 +14,10 @@ from gaitsmith.body.solids import fuse_body, hull, moved, weld
 
 @dataclass(frozen=True)
 class Size:
-    """In metres. `length` is the trunk's, or the whole body's where there are no legs."""
+    """In metres. `length` is the trunk's, or the whole body's where there is no single trunk."""
 
     length: float
-    height: float  # of the hips above the ground, or of the whole body where there are no legs
+    height: float  # of the hips above the ground, or else of the whole body
     origin_height: float  # of the trunk's frame
 
 
@@ -30,9 +30,13 @@ def standing_hull(robot: Robot) -> tuple[Array, Array]:
 def size_of(robot: Robot) -> Size:
     centres, radii = standing_hull(robot)
     floor, top = (centres[:, 2] - radii).min(), (centres[:, 2] + radii).max()
-    if robot.legs:
-        top = np.mean([LegChain(robot.body, leg).hip[2] for leg in robot.legs])
-        centres, radii = hull(fuse_body(robot.body).link[robot.trunk].collisions)
+    if not (robot.legs and robot.stands):
+        apart = np.linalg.norm(centres[:, None, :2] - centres[:, :2], axis=2)
+        return Size(
+            float((apart + radii + radii[:, None]).max()), float(top - floor), float(-floor)
+        )
+    top = np.mean([LegChain(robot.body, leg).hip[2] for leg in robot.legs])
+    centres, radii = hull(fuse_body(robot.body).link[robot.trunk].collisions)
     length = (centres[:, 0] + radii).max() - (centres[:, 0] - radii).min()
     return Size(float(length), float(top - floor), float(-floor))
 
@@ -45,7 +49,8 @@ def leg_stance(robot: Robot, index: int) -> Array:
 def standing_feet(robot: Robot) -> Array:
     """Shape (legs, 3), in the trunk's frame."""
     poses = link_poses(robot.body, robot.stance_angles)
-    return np.array([transform(poses[leg.foot.link], leg.foot.point) for leg in robot.legs])
+    feet = [transform(poses[leg.foot.link], leg.foot.point) for leg in robot.legs]
+    return np.reshape(feet, (-1, 3))
 
 
 def standing_centre_of_mass(robot: Robot) -> Array:

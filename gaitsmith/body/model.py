@@ -9,6 +9,7 @@ import numpy as np
 
 from gaitsmith.actuators.law import Motor
 from gaitsmith.arrays import Array
+from gaitsmith.body.frames import GRAVITY
 
 ShapeKind = Literal["box", "sphere", "cylinder", "capsule", "mesh"]
 JointKind = Literal["fixed", "revolute", "prismatic", "ball"]
@@ -35,6 +36,7 @@ class Link:
     inertia: Array = field(default_factory=lambda: np.zeros((3, 3)))
     collisions: tuple[Shape, ...] = ()
     visuals: tuple[Shape, ...] = ()
+    braked: tuple[int, ...] = ()  # of a free link: its own axes, about which it cannot spin
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +53,7 @@ class Joint:
     upper: float = np.inf
     effort: float = 0.0  # the URDF's claims, used only with `servo: urdf`
     speed: float = 0.0
+    friction: float = 0.0  # the dry drag of a joint that nothing drives
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,6 +148,37 @@ class Leg:
 
 
 @dataclass(frozen=True, eq=False)
+class Tube:
+    """A part that must keep clear of the others: all within `radius` of the line between two nodes.
+
+    With the same node twice it is a ball.
+    """
+
+    name: str
+    nodes: tuple[int, int]
+    radius: float
+
+
+@dataclass(frozen=True, eq=False)
+class Stroke:
+    """How its designer has a muscle move. `centre` is from the built length."""
+
+    centre: float
+    amplitude: float
+    frequency: float
+    lengthens: bool  # at first
+
+
+@dataclass(frozen=True, eq=False)
+class Framework:
+    """What a springy organism has besides its links and muscles."""
+
+    nodes: tuple[Site, ...]
+    tubes: tuple[Tube, ...]
+    strokes: tuple[Stroke, ...]  # by actuator
+
+
+@dataclass(frozen=True, eq=False)
 class Robot:
     """A body with its actuators, legs and sensors. The first root link is the trunk."""
 
@@ -155,15 +189,31 @@ class Robot:
     has_imu: bool = True
     # For a design whose dimensions are ranges: another robot of it, which an episode then runs.
     redraw: "Callable[[np.random.Generator], Robot] | None" = None
+    spine: tuple[str, ...] = ()  # driven joints, from the head back
+    tail: tuple[str, ...] = ()
+    has_odometry: bool = False
+    range_finder: Array | None = None  # its pose on the trunk; the beam is along x
+    framework: Framework | None = None
+    grip: float = 1.0  # its friction on the ground, over that of rubber
+    gravity: float = GRAVITY
 
     @property
     def trunk(self) -> str:
         return self.body.roots[0]
 
     @property
+    def stands(self) -> bool:
+        """It has one trunk, which its legs hold off the ground. Only such a robot can fall."""
+        return not (self.spine or self.framework)
+
+    @property
     def joint_names(self) -> list[str]:
         """The actuators' names, in the order of every set-point array."""
         return [actuator.name for actuator in self.actuators]
+
+    def drag(self, joint: Joint) -> float:
+        """A joint's dry friction. That of a driven one is part of its motor's figures."""
+        return 0.0 if joint.name in self.joint_names else max(joint.friction, 0.0)
 
     @property
     def has_servo_legs(self) -> bool:
@@ -197,5 +247,7 @@ class Robot:
             "imu": self.has_imu,
             "joint_position": "none" not in feedback,
             "joint_load": feedback == {"load"},
+            "odometry": self.has_odometry,
+            "range": self.range_finder is not None,
         }
         return [name for name, there in present.items() if there]

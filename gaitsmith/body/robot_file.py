@@ -1,73 +1,38 @@
-"""The robot file: a URDF, plus a short YAML for what URDF cannot say, or a recipe for a body."""
+"""Opens any robot file: a URDF with its YAML, or a recipe from which a body is built."""
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Any
 
-import numpy as np
-from pydantic import Field
-
-from gaitsmith.actuators.servos import Servo, find_servo, library
-from gaitsmith.body.kinematics import joint_pose
-from gaitsmith.body.measures import size_of
-from gaitsmith.body.model import Actuator, Body, Joint, Leg, Link, Robot, Site
-from gaitsmith.body.solids import fuse_body
+from gaitsmith.body.design import DESIGN_FILE, DesignSource, read_design
+from gaitsmith.body.fingerprint import differences, fingerprint
+from gaitsmith.body.generate import Dimensions
+from gaitsmith.body.lizard import LizardFile
+from gaitsmith.body.organism import read_organism
+from gaitsmith.body.organism_file import OrganismFile
 from gaitsmith.body.spider import SpiderFile, spider
-from gaitsmith.body.urdf_read import read_urdf
-from gaitsmith.body.urdf_write import to_urdf
-from gaitsmith.errors import InputError, suggest
-from gaitsmith.files.schema import Name, Schema, parse
-from gaitsmith.files.shipped import beside, locate
-from gaitsmith.files.text import read_bytes, write_atomically
-from gaitsmith.files.yaml_read import Document, Place, read_yaml
+from gaitsmith.body.urdf_robot import (
+    FORMAT_VERSION,
+    RobotFile,
+    RobotSource,
+    UrdfSource,
+    copy_urdf_robot,
+    read_urdf_robot,
+)
+from gaitsmith.errors import InputError
+from gaitsmith.files.schema import Schema, parse
+from gaitsmith.files.shipped import locate, shipped
+from gaitsmith.files.text import write_atomically
+from gaitsmith.files.yaml_read import Document, read_yaml
 from gaitsmith.files.yaml_write import to_yaml
 
-FORMAT_VERSION = 1
-MAX_MESH_BYTES = 100_000_000
-_REPAIR = "Correct it, or let `gaitsmith import` repair the URDF."
-# Bodies that no URDF can hold, by the key that marks their file.
-RECIPES: dict[str, tuple[type[Schema], Callable[[Any], Robot]]] = {"spider": (SpiderFile, spider)}
-
-
-class LegEntry(Schema):
-    name: Name
-    joints: Annotated[list[Name], Field(min_length=2, max_length=4)]
-    foot: Name
-    stance: list[float]
-
-
-class RobotFile(Schema):
-    """Written with `sensors` last: it is required and bracketed, so a cut-off file cannot pass."""
-
-    format_version: Annotated[int, Field(ge=1)]
-    name: Name
-    urdf: Annotated[str, Field(min_length=1)]
-    legs: Annotated[list[LegEntry], Field(min_length=4, max_length=8)]
-    servo: Name
-    joint_servos: dict[str, Name] = Field(default_factory=dict)
-    servos: list[Servo] = Field(default_factory=list)
-    sensors: list[Literal["imu"]]
-
-
-@dataclass(frozen=True)
-class RobotSource:
-    """A robot with what it was read from."""
-
-    robot: Robot
-    path: Path
-    entries: Schema
-
-
-@dataclass(frozen=True)
-class UrdfSource(RobotSource):
-    """`urdf_body` has the joints that the robot locks."""
-
-    entries: RobotFile
-    urdf_path: Path
-    urdf_body: Body
-    servos: dict[str, Servo]  # by joint
+# Each recipe's schema and reader. A shipped experiment of its name has its usual settings.
+RECIPES: dict[str, tuple[type[Schema], Callable[[Path, Document, Any], RobotSource]]] = {
+    "spider": (SpiderFile, lambda path, _, entries: RobotSource(spider(entries), path, entries)),
+    "organism": (OrganismFile, read_organism),
+    "lizard": (LizardFile, read_design),
+    "dimensions": (Dimensions, read_design),
+}
 
 
 def load_robot(name: str | Path) -> RobotSource:
@@ -79,11 +44,13 @@ def load_robot(name: str | Path) -> RobotSource:
             "`gaitsmith import URDF --servo NAME --out DIR`."
         )
     document = read_yaml(path)
-    if recipe := recipe_of(document):
-        schema, build = RECIPES[recipe]
-        written = parse(document, schema, FORMAT_VERSION)
-        return RobotSource(build(written), path, written)
-    return _read_urdf_robot(path, document)
+    recipe = recipe_of(document)
+    return read_recipe(recipe, path, document) if recipe else read_urdf_robot(path, document)
+
+
+def read_recipe(recipe: str, path: Path, document: Document) -> RobotSource:
+    schema, read = RECIPES[recipe]
+    return read(path, document, parse(document, schema, FORMAT_VERSION))
 
 
 def recipe_of(document: Document) -> str | None:
@@ -93,168 +60,32 @@ def recipe_of(document: Document) -> str | None:
     return max(schemas, key=lambda name: len(document.data.keys() & schemas[name].model_fields))
 
 
-def _read_urdf_robot(path: Path, document: Document) -> UrdfSource:
-    entries = parse(document, RobotFile, FORMAT_VERSION)
-    urdf_path = beside(path, entries.urdf)
-    if not urdf_path.is_file():
-        raise document.error(
-            ("urdf",), f"{urdf_path} does not exist. Give it relative to this file."
-        )
-    body = read_urdf(urdf_path)
-    if len(body.roots) > 1:
+def design_of(source: RobotSource) -> DesignSource:
+    """What the robot was built from, for a search that changes its shape."""
+    if isinstance(source, DesignSource):
+        return source
+    robot, path = source.robot, source.path.with_name(DESIGN_FILE)
+    if source.path.resolve() == shipped("robot").get(robot.name):
+        path = shipped("dimension").get(robot.name, path)
+    design = load_robot(path) if path.is_file() else None
+    if not isinstance(design, DesignSource):
         raise InputError(
-            f"{urdf_path}: links {body.roots[:5]} are not joined. Join them by joints."
+            f"{source.path}: only a lizard, or a robot made from dimensions, has a shape to "
+            "evolve. Give its dimensions file as the robot, or give --no-shape."
         )
-    _check_legs(document, entries, body)
-    servos = _servos(document, entries, body)
-    robot = assemble(entries, body, servos)
-    _check_physical(urdf_path, robot)
-    if size_of(robot).height <= 0.005:
-        raise document.error(("legs",), "the feet are not below the hips. Correct each stance.")
-    return UrdfSource(robot, path, entries, urdf_path, body, servos)
-
-
-def assemble(entries: RobotFile, body: Body, servos: dict[str, Servo]) -> Robot:
-    """Join the two halves. A hinge or slider outside the legs is locked at `resting`."""
-    actuators = tuple(
-        Actuator(name, servos[name].motor(), body.joint[name].lower, body.joint[name].upper, angle)
-        for leg in entries.legs
-        for name, angle in zip(leg.joints, leg.stance, strict=True)
-    )
-    joints = tuple(
-        j if j.name in servos else replace(j, kind="fixed", origin=joint_pose(j, resting(j)))
-        for j in body.joints
-    )
-    legs = tuple(Leg(leg.name, tuple(leg.joints), Site(leg.foot)) for leg in entries.legs)
-    locked = replace(body, joints=joints)
-    return Robot(entries.name, locked, actuators, legs, has_imu="imu" in entries.sensors)
-
-
-def resting(joint: Joint) -> float:
-    """The position nearest to zero that the joint's range allows."""
-    return min(max(0.0, joint.lower), joint.upper) if joint.lower < joint.upper else 0.0
-
-
-def write_robot(folder: Path, entries: RobotFile, body: Body, comment: str = "") -> Path:
-    """Write `folder`/robot.yaml and the URDF that it names."""
-    write_atomically(folder / entries.urdf, to_urdf(body))
-    data = entries.model_dump(exclude_defaults=True)
-    write_atomically(folder / "robot.yaml", to_yaml(data, comment))
-    return folder / "robot.yaml"
+    if found := differences(robot.joint_names, fingerprint(robot), design.robot):
+        raise InputError(
+            f"{source.path} was changed after it was built from {path}, where "
+            f"{'; '.join(found)}. Make the change there, and give that file as the robot."
+        )
+    return design
 
 
 def copy_robot(source: RobotSource, folder: Path) -> Path:
     """A copy that needs nothing outside `folder`, not even the servo library."""
-    if not isinstance(source, UrdfSource):
-        write_atomically(folder / "robot.yaml", to_yaml(source.entries.model_dump()))
-        return folder / "robot.yaml"
-    copies: dict[str, str] = {}
-    for shape in (shape for link in source.urdf_body.links for shape in link.visuals):
-        mesh = beside(source.urdf_path, shape.file)
-        if shape.kind == "mesh" and shape.file not in copies and mesh.is_file():
-            copies[shape.file] = f"meshes/{len(copies)}{mesh.suffix}"
-            write_atomically(folder / copies[shape.file], read_bytes(mesh, MAX_MESH_BYTES))
-    body = with_mesh_files(source.urdf_body, copies)
-    used = {source.entries.servo.lower(), *map(str.lower, source.entries.joint_servos.values())}
-    known = {**library(), **{servo.name.lower(): servo for servo in source.entries.servos}}
-    servos = [servo for name, servo in known.items() if name in used]
-    entries = source.entries.model_copy(update={"urdf": "robot.urdf", "servos": servos})
-    return write_robot(folder, entries, body)
-
-
-def with_mesh_files(body: Body, files: dict[str, str]) -> Body:
-    """The body with visual meshes renamed through `files`."""
-
-    def renamed(link: Link) -> Link:
-        visuals = tuple(replace(s, file=files.get(s.file, s.file)) for s in link.visuals)
-        return replace(link, visuals=visuals)
-
-    return replace(body, links=tuple(map(renamed, body.links)))
-
-
-def _check_legs(document: Document, entries: RobotFile, body: Body) -> None:
-    seen: set[str] = set()
-    for index, leg in enumerate(entries.legs):
-
-        def fault(key: str, message: str, index: int = index) -> InputError:
-            return document.error(("legs", index, key), message)
-
-        if any(other.name == leg.name for other in entries.legs[:index]):
-            raise fault("name", f"'{leg.name}' names an earlier leg too. Rename one.")
-        if leg.foot not in body.link:
-            raise fault(
-                "foot", f"the URDF has no link '{leg.foot}'. {suggest(leg.foot, body.link)}"
-            )
-        hinges = [joint.name for joint in body.chain(leg.foot) if joint.kind == "revolute"]
-        for name in leg.joints:
-            if name not in hinges:
-                message = f"'{name}' is no revolute joint between the trunk and '{leg.foot}'."
-                raise fault("joints", f"{message} {suggest(name, hinges)}")
-            if name in seen:
-                raise fault("joints", f"'{name}' is listed twice. A joint belongs to one leg.")
-            seen.add(name)
-        if leg.joints != [name for name in hinges if name in leg.joints]:
-            raise fault("joints", f"list them from hip to foot: {', '.join(hinges)}.")
-        if len(leg.stance) != len(leg.joints):
-            raise fault("stance", f"give {len(leg.joints)} angles, one for each joint.")
-        for name, angle in zip(leg.joints, leg.stance, strict=True):
-            lower, upper = body.joint[name].lower, body.joint[name].upper
-            if not (math.isfinite(upper - lower) and lower < upper):
-                raise fault("joints", f"the URDF gives '{name}' no range. {_REPAIR}")
-            if not lower <= angle <= upper:
-                raise fault("stance", f"'{name}' takes {lower:g} to {upper:g} rad, not {angle:g}.")
-
-
-def _servos(document: Document, entries: RobotFile, body: Body) -> dict[str, Servo]:
-    joints = [name for leg in entries.legs for name in leg.joints]
-    for name in entries.joint_servos.keys() - set(joints):
-        raise document.error(("joint_servos", name), f"no leg has it. {suggest(name, joints)}")
-    own = {servo.name.lower(): servo for servo in entries.servos}
-    servos = {}
-    for joint in joints:
-        place: Place = ("joint_servos", joint) if joint in entries.joint_servos else ("servo",)
-        name = entries.joint_servos.get(joint, entries.servo)
-        known: dict[str, Any] = {**library(), "urdf": None, **own}
-        if name.lower() not in known:
-            message = f"unknown servo '{name}'. {suggest(name, known)} Or add it under `servos`."
-            raise document.error(place, message)
-        servo = own.get(name.lower()) or find_servo(name)
-        try:
-            servos[joint] = servo_of_joint(body.joint[joint]) if servo == "urdf" else servo
-        except InputError as error:
-            raise document.error(place, str(error)) from None
-    return servos
-
-
-def servo_of_joint(joint: Joint) -> Servo:
-    """The servo that a URDF's effort and velocity limits describe."""
-    try:
-        return Servo(
-            name="urdf", stall_torque=joint.effort, no_load_speed=joint.speed, feedback="load"
-        )
-    except ValueError:
-        raise InputError(
-            f"the URDF gives '{joint.name}' an effort of {joint.effort:g} and a velocity of "
-            f"{joint.speed:g}, which no motor has. Name a servo instead of `urdf`."
-        ) from None
-
-
-def _check_physical(path: Path, robot: Robot) -> None:
-    fused = fuse_body(robot.body)
-    for link in fused.links:
-        low, middle, high = np.linalg.eigvalsh(link.inertia)
-        if link.mass < 1e-6 or low < 1e-13 or low + middle < high * (1 - 1e-6):
-            problem = "has a mass or inertia that no solid has"
-        elif any(shape.kind == "mesh" for shape in link.collisions):
-            problem = "collides by a mesh, where only primitive shapes are simulated"
-        elif any(min(shape.size) <= 0 for shape in link.collisions):
-            problem = "has a collision shape with no size"
-        elif not link.collisions and link.name in _must_collide(robot, fused):
-            problem = "has no collision shape"
-        else:
-            continue
-        raise InputError(f"{path}: link '{link.name}' {problem}. {_REPAIR}")
-
-
-def _must_collide(robot: Robot, fused: Body) -> list[str]:
-    return [robot.trunk, *(fused.joint[leg.joints[-1]].child for leg in robot.legs)]
+    if isinstance(source, UrdfSource):
+        return copy_urdf_robot(source, folder)
+    if isinstance(source, DesignSource):
+        return source.write_design(folder / "robot.yaml")
+    write_atomically(folder / "robot.yaml", to_yaml(source.entries.model_dump()))
+    return folder / "robot.yaml"

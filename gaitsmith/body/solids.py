@@ -25,6 +25,11 @@ def solid(shape: Shape, mass: float) -> Link:
     return moved(Link("", mass, inertia=np.diag(mass * moments)), shape.pose)
 
 
+def drawn(shape: Shape, mass: float, collides: Shape | None = None) -> Link:
+    """`solid`, with `shape` as its visual."""
+    return replace(solid(shape, mass), visuals=(shape,), collisions=(collides,) if collides else ())
+
+
 def moved(link: Link, matrix: Array) -> Link:
     """The link as seen from a frame in which its own has the pose `matrix`."""
     rotation = matrix[:3, :3]
@@ -74,7 +79,9 @@ def fuse_body(body: Body) -> Body:
         for j in body.joints
         if j.kind != "fixed"
     )
-    links = tuple(weld(name, pieces) for name, pieces in parts.items())
+    links = tuple(
+        replace(weld(name, pieces), braked=body.link[name].braked) for name, pieces in parts.items()
+    )
     return replace(body, links=links, joints=joints)
 
 

@@ -14,18 +14,17 @@ from pydantic import Field, model_validator
 
 from gaitsmith.actuators.law import Motor
 from gaitsmith.arrays import Array
+from gaitsmith.body.colours import BLUE, METAL, ORANGE, RUBBER
 from gaitsmith.body.frames import pose, pose_between, transform
 from gaitsmith.body.linkage import built_lengths
 from gaitsmith.body.model import Actuator, Body, Crank, Joint, Leg, Link, Robot, Shape, Site
-from gaitsmith.body.solids import solid, weld
+from gaitsmith.body.solids import drawn, weld
 from gaitsmith.files.schema import Name, Schema, span
 
 LEGS = ("left_front", "left_rear", "right_rear", "right_front")  # each a quarter turn on
 TRAVEL = 1 / 3  # of an actuator's built length, each way
 _TRUNK, _HIP_GAP, _KNEE_GAP = "base_link", 0.01, 0.02
 _KNEE_STOPS = (0.1, 2.9)  # rad from straight, at most: short of the crank's two dead centres
-_PLATE, _TUBE = (0.95, 0.52, 0.13, 1.0), (0.58, 0.62, 0.68, 1.0)
-_LEVER, _RUBBER = (0.2, 0.65, 0.9, 1.0), (0.08, 0.08, 0.09, 1.0)
 _X, _Y, _Z = np.eye(3)
 
 
@@ -133,10 +132,6 @@ def _powered(drive: Drive, actuator: Actuator, length: float) -> Actuator:
     return replace(actuator, motor=motor, lower=-travel, upper=travel)
 
 
-def _part(shape: Shape, mass: float, collides: Shape | None = None) -> Link:
-    return replace(solid(shape, mass), visuals=(shape,), collisions=(collides,) if collides else ())
-
-
 class _Builder:
     """Actuators come out with no motor and no travel, which follow from their lengths."""
 
@@ -146,19 +141,19 @@ class _Builder:
         self.actuators: list[Actuator] = []
         self.legs: list[Leg] = []
         thick, rise = size["thickness"], size["rise"]
-        riser = Shape("box", (thick, thick, rise), colour=_TUBE)
-        self.parts = {_TRUNK: [_part(riser, size["tube_density"] * rise)]}
+        riser = Shape("box", (thick, thick, rise), colour=METAL)
+        self.parts = {_TRUNK: [drawn(riser, size["tube_density"] * rise)]}
         for level, z in (("upper", rise / 2), ("lower", -rise / 2)):
             edge = 2 * size[f"{level}_radius"]
-            plate = Shape("box", (edge, edge, thick), pose((0, 0, z)), _PLATE)
-            self.parts[_TRUNK].append(_part(plate, size[f"{level}_mass"], plate))
+            plate = Shape("box", (edge, edge, thick), pose((0, 0, z)), ORANGE)
+            self.parts[_TRUNK].append(drawn(plate, size[f"{level}_mass"], plate))
 
-    def _tube(self, end: Array, mass: float, colour: tuple[float, ...] = _TUBE) -> Link:
+    def _tube(self, end: Array, mass: float, colour: tuple[float, ...] = METAL) -> Link:
         """A square tube from the link's origin. Only a leg's own collides, as a round one."""
         thick, length = self._size["thickness"], float(np.linalg.norm(end))
         along = pose_between(np.zeros(3), end)
-        round_ = Shape("capsule", (thick / 2, length), along) if colour == _TUBE else None
-        return _part(Shape("box", (thick, thick, length), along, colour), mass, round_)
+        round_ = Shape("capsule", (thick / 2, length), along) if colour == METAL else None
+        return drawn(Shape("box", (thick, thick, length), along, colour), mass, round_)
 
     def _knee_stops(self) -> Array:
         """The bends at which the slider is at the ends of its travel."""
@@ -180,14 +175,14 @@ class _Builder:
         ]
         roll, reach = s["lever_roll"], s["lever_length"] + s["thickness"] / 2
         lever, foot = reach * (math.sin(roll) * _Y + math.cos(roll) * _Z), s["shin_length"] * _X
-        ball = Shape("sphere", (s["foot_radius"],), pose(foot), _RUBBER)
+        ball = Shape("sphere", (s["foot_radius"],), pose(foot), RUBBER)
         self.parts[thigh] = [
             self._tube(s["thigh_length"] * _X, s["thigh_mass"]),
-            self._tube(lever, s["tube_density"] * s["lever_length"], _LEVER),
+            self._tube(lever, s["tube_density"] * s["lever_length"], BLUE),
         ]
         self.parts[shin] = [
             self._tube(foot, s["tube_density"] * s["shin_length"]),
-            _part(ball, s["foot_mass"], ball),
+            drawn(ball, s["foot_mass"], ball),
         ]
         self.legs.append(Leg(name, (f"{name}_hip", f"{name}_hinge"), Site(shin, foot)))
         far, near, along = s["upper_radius"], s["mount_offset"], s["ball_distance"] * _X

@@ -186,4 +186,5 @@ class _Reader:
             upper=self._number(limit, "upper") if bounded else np.inf,
             effort=self._number(limit, "effort"),
             speed=self._number(limit, "velocity"),
+            friction=self._number(element.find("dynamics"), "friction"),
         )

@@ -70,4 +70,6 @@ def _joint(joint: Joint) -> Element:
         limits = {"lower": joint.lower, "upper": joint.upper} if bounded else {}
         limits |= {"effort": joint.effort, "velocity": joint.speed}
         SubElement(element, "limit", {key: _text([value]) for key, value in limits.items()})
+    if joint.friction:
+        SubElement(element, "dynamics", friction=_text([joint.friction]))
     return element

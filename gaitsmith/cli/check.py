@@ -6,7 +6,7 @@ from pathlib import Path
 
 from gaitsmith.actuators.servos import read_servos
 from gaitsmith.body.generate import Dimensions
-from gaitsmith.body.robot_file import RECIPES, load_robot
+from gaitsmith.body.robot_file import load_robot
 from gaitsmith.body.urdf_read import read_urdf
 from gaitsmith.cli import common
 from gaitsmith.cli.generate import read_dimensions
@@ -121,7 +121,7 @@ def _height_map(path: Path) -> common.Answer:
 
 
 def _dimensions(path: Path) -> common.Answer:
-    size, _ = read_dimensions(path)
+    size = read_dimensions(path).entries
     text = f"{to_yaml(size.model_dump())}`gaitsmith generate` makes a robot of these dimensions."
     return common.Answer(size.model_dump(), text)
 
@@ -154,11 +154,12 @@ _CHECKS = {
     "servo": (_servos, {"servos"}),
     "robot": (
         lambda path: robot_summary(load_robot(path)),
-        {"urdf", "legs", "servo", "sensors", "name", "actuators", *RECIPES},
+        {"urdf", "legs", "servo", "sensors", "name", "actuators", "spider", "lizard"}
+        | {"spine", "muscles", "rods", "nodes"},
     ),
     "experiment": (_experiment, {"robot", "task", "terrain", "minutes", "generations", "seed"}),
     "height map": (_height_map, {"size", "heights", "image", "white"}),
-    "dimensions": (_dimensions, set(Dimensions.model_fields) - {"format_version"}),
+    "dimensions": (_dimensions, set(Dimensions.model_fields) - {"format_version", "servos"}),
     "hardware": (_hardware, {"bus", "port", "baud", "joints", "sensors"}),
     "gait": (_gait, set()),
     "run": (_run, set()),

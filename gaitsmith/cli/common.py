@@ -9,6 +9,9 @@ from typing import Any
 
 from gaitsmith.control.interface import Speeds
 from gaitsmith.control.steering import Velocity, attainable
+from gaitsmith.physics.terrain import TERRAINS
+
+TERRAIN_HELP = f"{', '.join(TERRAINS)} or a height map (default: flat)"
 
 
 @dataclass(frozen=True)
@@ -74,9 +77,7 @@ def cmd_vel(arguments: argparse.Namespace, speeds: Speeds) -> Velocity | None:
 
 
 def add_conditions(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--terrain", default="flat", help="flat, uneven, rough, ramp, steps, bishop or a height map"
-    )
+    parser.add_argument("--terrain", default="flat", help=TERRAIN_HELP)
     parser.add_argument(
         "--seed", type=number(int, 0, 2**32 - 1), default=0, help="of the conditions (default: 0)"
     )

@@ -19,6 +19,11 @@ Medians of {episodes} episodes of {seconds:g} s in {engine}, on {terrain} ground
   strain    {strain:.0%} of stall torque (RMS) at the hardest-working joint
   falls     {falls}
   score     {score:.2f} at the {task} task"""
+_ENDINGS = {
+    "breaches": "which went beyond a stability limit and score nothing",
+    "trapped": "which were getting nowhere",
+    "arrivals": "at the flag",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -58,4 +63,7 @@ def run(arguments: argparse.Namespace) -> common.Answer:
         common.warn(f"the simulation blew up in {figures['blow_ups']} episodes, counted as falls.")
     figures |= {key: getattr(arguments, key) for key in ("engine", "terrain", "seconds")}
     figures["task"] = arguments.task or walker.gait.made.task
-    return common.Answer(figures, _TEXT.format(**figures))
+    endings = [
+        f"\n  {key:<10}{figures[key]}, {what}" for key, what in _ENDINGS.items() if figures[key]
+    ]
+    return common.Answer(figures, _TEXT.format(**figures) + "".join(endings))

@@ -17,7 +17,17 @@ from gaitsmith.evolution.workers import Workers
 from gaitsmith.physics.engine import ENGINES
 from gaitsmith.views.report import write_report
 
-_FLAGS = ("controller", "optimizer", "task", "terrain", "engine", "start", "seed", "nominal")
+_FLAGS = (
+    "controller",
+    "optimizer",
+    "task",
+    "terrain",
+    "engine",
+    "start",
+    "seed",
+    "nominal",
+    "shape",
+)
 _BUDGET = ("minutes", "generations")
 
 
@@ -31,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--terrain",
         action="append",
-        help="flat (default), uneven, rough, ramp, steps, bishop or a height map; repeat it to mix",
+        help=f"{common.TERRAIN_HELP}; repeat it to mix",
     )
     add("--engine", choices=ENGINES, help="of the search (default: mujoco); finals are in pybullet")
     add("--start", metavar="GAIT", help="refine this gait; a hybrid can start from a cpg gait")
@@ -43,6 +53,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_const",
         const=True,
         help="evolve on the robot exactly as described: no variation, noise or pushes",
+    )
+    add(
+        "--shape",
+        action=argparse.BooleanOptionalAction,
+        help="evolve the body too: of a lizard, or of a robot made from dimensions",
     )
     add("--resume", action="store_true", help="continue the run in DIR, to a new budget if given")
     common.add_workers(parser)
@@ -79,6 +94,7 @@ def evolve_and_report(request: Request, worker_count: int | None) -> common.Answ
         f"{result.generations} generations and {result.episodes} episodes in "
         f"{data['wall_seconds']:.0f} s; fitness {result.best_fitness:.2f}.\n"
         f"Top speeds: {common.describe_top_speeds(result.top_speeds)}.\n"
-        f"Gait:   {result.gait}\nReport: {directory.report_path}"
+        + f"Body:   {result.robot}\n" * (result.robot == directory.body_path)
+        + f"Gait:   {result.gait}\nReport: {directory.report_path}"
     )
     return common.Answer(data, text)

@@ -1,6 +1,7 @@
 """`gaitsmith import`"""
 
 import argparse
+import math
 import re
 import textwrap
 from pathlib import Path
@@ -9,7 +10,8 @@ from gaitsmith.actuators.servos import find_servo
 from gaitsmith.body.importing.folder import copy_meshes, new_folder
 from gaitsmith.body.importing.orientation import AXES
 from gaitsmith.body.importing.pipeline import MAX_NAME, Hints, Imported, import_robot
-from gaitsmith.body.robot_file import load_robot, write_robot
+from gaitsmith.body.robot_file import load_robot
+from gaitsmith.body.urdf_robot import write_robot
 from gaitsmith.cli import common
 from gaitsmith.cli.summaries import robot_summary
 from gaitsmith.control.leg_map import fit_leg_map
@@ -99,7 +101,7 @@ def deliver(made: Imported, out: Path, origin: str) -> common.Answer:
         draw_robot(source.robot, folder / "robot.png")
     summary = robot_summary(source)
     warnings = list(made.warnings)
-    along, _, _, up = fit_leg_map(source.robot).reach
+    along, _, _, up = fit_leg_map(source.robot).reach if source.robot.stands else [math.inf] * 4
     if min(along, up) < 0.03 * summary.data["height"]:
         warnings.append(
             f"From the stance, a foot moves only {along * 1000:.0f} mm forward and {up * 1000:.0f} "

@@ -3,9 +3,11 @@
 import math
 
 from gaitsmith.actuators.servos import Servo
+from gaitsmith.body.design import DesignSource
+from gaitsmith.body.linkage import built_lengths
 from gaitsmith.body.measures import size_of, standing_feet, standing_load, strength_warning
 from gaitsmith.body.model import Actuator, Robot
-from gaitsmith.body.robot_file import RobotSource, UrdfSource
+from gaitsmith.body.urdf_robot import RobotSource, UrdfSource
 from gaitsmith.cli.common import Answer
 
 
@@ -32,18 +34,28 @@ def servo_lines(servo: Servo) -> list[str]:
 def robot_summary(source: RobotSource) -> Answer:
     robot = source.robot
     size = size_of(robot)
+    parts = f"{len(robot.legs)} legs, {len(robot.actuators)} joints"
+    if robot.framework:
+        parts = (
+            f"{len(robot.framework.nodes)} nodes in {len(robot.body.links)} rigid groups, "
+            f"{len(robot.actuators)} muscles"
+        )
+    long, high = ("the trunk is", "the hips stand ") if robot.stands else ("it is", "")
     lines = [
-        f"{robot.name}: {len(robot.legs)} legs, {len(robot.actuators)} joints, "
-        f"{robot.body.mass:.3g} kg; the trunk is {size.length:.3f} m long, and the hips stand "
-        f"{size.height:.3f} m high. Sensors: {', '.join(robot.sensors) or 'none'}."
+        f"{robot.name}: {parts}, {robot.body.mass:.3g} kg; {long} {size.length:.3f} m long, and "
+        f"{high}{size.height:.3f} m high. Sensors: {', '.join(robot.sensors) or 'none'}."
     ]
     lines += _actuator_lines(robot)
     if isinstance(source, UrdfSource):
         moving = [joint.name for joint in source.urdf_body.joints if joint.kind != "fixed"]
-        if locked := [name for name in moving if name not in robot.joint_names]:
+        if locked := [
+            name for name in moving if name not in robot.joint_names + source.entries.wheels
+        ]:
             lines.append(f"Not driven, and held still in simulation: {', '.join(locked)}")
         for servo in dict.fromkeys(source.servos.values()):
             lines += servo_lines(servo)
+    if isinstance(source, DesignSource):
+        lines += servo_lines(source.servo)
     if robot.redraw:
         lines.append("These are the middles of its ranges: each episode draws another body.")
     warning, load = strength_warning(robot), None
@@ -70,7 +82,17 @@ def _actuator_lines(robot: Robot) -> list[str]:
     actuators = {actuator.name: actuator for actuator in robot.actuators}
     width, lines = max(map(len, actuators)), []
 
+    lengths = built_lengths(robot)
+
     def line(a: Actuator) -> str:
+        if robot.framework:
+            index = robot.joint_names.index(a.name)
+            built, stroke = lengths[index], robot.framework.strokes[index]
+            return (
+                f"  {a.name:{width}}  built {built:.3f} m, stops at {built + a.lower:.2f} and "
+                f"{built + a.upper:.2f}; {built + stroke.centre:.3f} ± {stroke.amplitude:.3f} m at "
+                f"{stroke.frequency:g} Hz, first {'longer' if stroke.lengthens else 'shorter'}"
+            )
         if a.ends:
             travel = f"from {a.lower:+.3f} to {a.upper:+.3f} m"
             return f"  {a.name:{width}}  {travel}, {a.motor.stiffness:g} N/m"

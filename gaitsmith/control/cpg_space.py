@@ -9,9 +9,9 @@ from gaitsmith.body.frames import GRAVITY
 from gaitsmith.body.measures import size_of, standing_centre_of_mass, standing_feet
 from gaitsmith.body.model import Robot
 from gaitsmith.control.cpg import FREQUENCIES, CpgWeights
-from gaitsmith.control.genes import scaled, unscaled
 from gaitsmith.control.leg_map import TERMS, fit_leg_map, require_servo_legs
 from gaitsmith.errors import InputError
+from gaitsmith.genes import Gene, named, scaled, unscaled
 
 # Each preset's lead of a leg over the one ahead of it, and its duty. Opposite legs alternate.
 _QUADRUPED = {"trot": (0.5, 0.55), "walk": (0.25, 0.75)}
@@ -68,6 +68,8 @@ class CpgSpace:
             self._ranges["load_gain"] = (-most, most)
         first = next(iter(self.presets().values()))
         self.start = np.array([*unscaled(self._ranges, first), *[0.5] * self._row.max()])
+        leads = [Gene(f"row_{row + 2}.lead", kind="cyclic") for row in range(self._row.max())]
+        self.genes = named(self._ranges) + leads
 
     def weights(self, genome: Array) -> CpgWeights:
         """A gene past its range folds back into it; the last genes, the rows' leads, wrap."""

@@ -3,18 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import Field
 
+from gaitsmith.actuators.sensors import SensorName
 from gaitsmith.body.fingerprint import Fingerprint, differences, fingerprint
 from gaitsmith.body.model import Robot
-from gaitsmith.body.robot_file import RobotSource, load_robot
-from gaitsmith.control.cpg_space import CpgSpace
+from gaitsmith.body.robot_file import load_robot
+from gaitsmith.body.urdf_robot import RobotSource
 from gaitsmith.control.interface import Controller, Kind, Speeds
 from gaitsmith.control.kinds import KINDS
-from gaitsmith.control.neural_cpg_space import PREFIX, NeuralCpgSpace
-from gaitsmith.errors import InputError, suggest, unknown
+from gaitsmith.control.presets import find_preset
+from gaitsmith.errors import InputError, suggest
 from gaitsmith.files.numbers import Numbers, checksum, read_numbers, to_npz
 from gaitsmith.files.schema import Name, Schema, check_version, parse
 from gaitsmith.files.shipped import beside, locate, shipped
@@ -56,7 +57,7 @@ class Gait(Schema):
     controller: Name = Field(description="The kind of controller")
     rate: Rate = Field(description="Ticks a second that the gait was made for")
     joints: list[Name] = Field(description="The joints, in the order of the targets")
-    sensors: list[Literal["imu", "joint_position", "joint_load"]] = Field(
+    sensors: list[SensorName] = Field(
         default_factory=list, description="The sensors that the gait reads"
     )
     made: Provenance = Provenance()
@@ -191,20 +192,11 @@ def _preset(name: str) -> Walker | None:
     if not (owner and preset.replace("_", "").isalpha()) or Path(name).exists():
         return None
     source = load_robot(owner)
-    if not source.robot.has_servo_legs:
-        raise InputError(f"{name}: presets are for legs of rotary servos. Give an evolved gait.")
-    robot, plain = source.robot, CpgSpace(source.robot).presets()
-    if preset.lower() in plain:
-        return Walker(make_gait(robot, "cpg", plain[preset.lower()]), source)
-    try:
-        neural = NeuralCpgSpace(robot).presets()
-    except InputError:  # legs that are not in pairs
-        if preset.lower().startswith(PREFIX):
-            raise
-        neural = {}
-    if preset.lower() not in neural:
-        raise unknown(f"{robot.name} preset", preset, [*plain, *neural])
-    return Walker(make_gait(robot, "neural_cpg", neural[preset.lower()]), source)
+    controller, weights = find_preset(source.robot, preset)
+    gait = make_gait(source.robot, controller, weights)
+    if not source.robot.stands:  # it has no front to speak of
+        gait = gait.model_copy(update={"made": Provenance(task="distance")})
+    return Walker(gait, source)
 
 
 def load_gait(name: str) -> Gait:
@@ -233,8 +225,8 @@ def load_walker(name: str, robot: str | None = None) -> Walker:
         sensor for sensor in gait.sensors if sensor not in ["imu", *source.robot.sensors]
     ]:
         raise InputError(
-            f"{name} reads {' and '.join(missing)}, which the servos of {source.path} do not "
-            "report. Evolve a gait for this robot."
+            f"{name} reads {' and '.join(missing)}, which the servos and sensors of {source.path} "
+            "do not report. Evolve a gait for this robot."
         )
     return Walker(gait, source)
 

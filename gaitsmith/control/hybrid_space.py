@@ -54,6 +54,7 @@ class HybridSpace:
                 row[names.index(name)] = weight
         self._silent = np.append(first / _INPUT_REACH, np.zeros(options.perceptrons * OUTPUTS))
         self._splits = np.cumsum([len(self._cpg.start), first.size])
+        self.genes = self._cpg.genes
         self.start = np.append(self._cpg.start, self._silent)
 
     def weights(self, genome: Array) -> HybridWeights:

@@ -10,6 +10,7 @@ from gaitsmith.actuators.sensors import Sensors
 from gaitsmith.arrays import Array
 from gaitsmith.body.model import Robot
 from gaitsmith.files.schema import NotNegative, Schema
+from gaitsmith.genes import Gene
 
 LEVELS = 4  # a speed curve has a point at each quarter of full drive
 _Curve = Annotated[list[NotNegative], Field(min_length=1, max_length=LEVELS)]
@@ -83,6 +84,7 @@ class Space(Protocol):
 
     start: Array
     ranged: bool  # genes from 0 to 1 cover all its gaits
+    genes: list[Gene]  # the first of them, as far as they have names
 
     def weights(self, genome: Array) -> Any:
         """The weights that any finite genome stands for."""
@@ -100,6 +102,7 @@ class Kind:
     make_space: Callable[[Robot, Any], Space]
     options: type[Schema] = Schema  # an experiment's `controller_options`
     starts_from: tuple[str, ...] = ()  # other kinds, whose weights its `Space.genome` takes
+    mixes_bodies: bool = False  # the rows of a batch may be of bodies with other dimensions
 
     def space(self, robot: Robot, options: Mapping[str, Any] | None = None) -> Space:
         return self.make_space(robot, self.options.model_validate(options or {}))

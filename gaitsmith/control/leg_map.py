@@ -90,7 +90,8 @@ def require_servo_legs(robot: Robot) -> None:
     if not robot.has_servo_legs:
         raise InputError(
             f"This controller places feet with rotary servos, and {robot.name} has other "
-            "actuators. Give --controller sine or --controller perceptron."
+            f"actuators. Give --controller {'serpentine' if robot.spine else 'sine'} or "
+            "--controller perceptron."
         )
 
 

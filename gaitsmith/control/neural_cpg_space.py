@@ -10,12 +10,12 @@ from gaitsmith.arrays import Array
 from gaitsmith.body.measures import size_of
 from gaitsmith.body.model import Robot
 from gaitsmith.control.cpg_space import CpgSpace
-from gaitsmith.control.genes import scaled, unscaled
 from gaitsmith.control.neural_circuit import swing_range
 from gaitsmith.control.neural_cpg import NeuralCpgWeights, circuit_order
 from gaitsmith.control.stepper import FREQUENCIES
 from gaitsmith.errors import InputError
 from gaitsmith.files.schema import Schema
+from gaitsmith.genes import Gene, named, scaled, unscaled
 
 PREFIX = "neural_"  # of every preset's name
 GAITS = {"tripod": 180.0, "ripple": 90.0, "wave": 60.0}  # Price's, by their phases
@@ -69,6 +69,7 @@ class NeuralCpgSpace:
         if robot.has_imu:
             self._ranges["heading_gain"] = (0.5, 3.0)
         phase = self._options.phase
+        self.genes = named(self._ranges) + [Gene("phase", 0, 360, "cyclic")] * (phase is None)
         self.start = self.genome(self.tuned(GAITS["tripod"] if phase is None else phase))
 
     def weights(self, genome: Array) -> NeuralCpgWeights:

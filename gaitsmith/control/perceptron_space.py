@@ -22,6 +22,7 @@ from gaitsmith.control.perceptron_wiring import Sides, Symmetry, wire_tracking
 from gaitsmith.errors import InputError
 from gaitsmith.files.numbers import Numbers
 from gaitsmith.files.schema import Schema, span
+from gaitsmith.genes import Gene
 
 # Bishop starts within ±0.1 and ±0.001, and does not say what an output of 1 is. Ours is 300 of his.
 FIRST_INPUT, FIRST_OUTPUT = 0.1, 0.3
@@ -65,6 +66,7 @@ class PerceptronSpace:
 
     def __init__(self, robot: Robot, options: PerceptronOptions) -> None:
         self.robot, count = robot, len(robot.actuators)
+        self.genes: list[Gene] = []
         self._fixed = fixed = _fixed_weights(robot, options)
         self._columns = columns(fixed["senses"], count)
         self.inputs, self.outputs = self._columns["bias"].stop, count + options.memory

@@ -1,4 +1,4 @@
-"""`sine`: every joint follows a sinusoid of its own (Braga).
+"""`sine`: every joint follows a sinusoid of its own (Braga, and Krčah).
 
 docs/braga.md gives the equation. The firmware's C core mirrors `Sine.step`.
 """
@@ -24,6 +24,10 @@ class SineWeights(Schema):
     """The lists have one number for each actuator, in rad or m."""
 
     frequency: Frequency = Field(description="Cycles a second")
+    tempos: list[Annotated[float, Field(ge=0, le=30)]] | None = Field(
+        default=None,
+        description="Each joint's frequency over `frequency`; it then starts at full swing",
+    )
     amplitudes: list[NotNegative] = Field(description="Half of each joint's swing")
     offsets: list[float] = Field(description="The middle of each swing, from the stance")
     phases: list[float] = Field(description="Each joint's lead, rad")
@@ -35,7 +39,7 @@ class SineWeights(Schema):
     @model_validator(mode="after")
     def _whole(self) -> "SineWeights":
         names = ["amplitudes", "offsets", "phases", *["stiffness"] * (self.force is not None)]
-        for name in names:
+        for name in names + ["tempos"] * (self.tempos is not None):
             if len(getattr(self, name) or ()) != len(self.stance):
                 raise ValueError(f"{name} should hold {len(self.stance)} numbers, one a joint.")
         return self
@@ -65,14 +69,22 @@ class Sine:
         self._lead = None  # how far a target may be from its joint, for the spring to give `force`
         if weights[0].force is not None:
             self._lead = np.array([(w.force or 0.0) / np.array(w.stiffness) for w in weights])
+        self._sudden = weights[0].tempos is not None
         self._drive, self._cycle = np.zeros((2, len(weights), 1))
         self.retune(weights)
 
     def retune(self, weights: Sequence[SineWeights]) -> None:
-        self._frequency = np.array([[w.frequency] for w in weights])
+        self._frequency = np.array([w.frequency * np.array(w.tempos or [1]) for w in weights])
 
     def step(self, sensors: Sensors, command: Command, dt: float) -> Array:
-        self._drive = ramp(self._drive, clamp(command.drive[:, :1], -1, 1), dt)
+        wanted = clamp(command.drive[:, :1], -1, 1)
+        if self._sudden:  # such waves begin in the stance, so they need no ramp
+            resting = np.abs(self._drive) <= 1e-5
+            self._drive, self._cycle = (
+                np.where(resting, wanted, self._drive),
+                self._cycle * ~resting,
+            )
+        self._drive = ramp(self._drive, wanted, dt)
         way = np.sign(self._drive) * (np.abs(self._drive) > 1e-5)  # not a ramp's rounding, at zero
         self._cycle = (self._cycle + way * self._frequency * dt) % 1
         wave = self._offsets + self._amplitudes * np.sin(math.tau * self._cycle + self._phases)

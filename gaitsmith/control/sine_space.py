@@ -1,17 +1,20 @@
 """The genes of `sine`, in Braga's order: force, then amplitude, offset and phase by joint."""
 
 import math
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from gaitsmith.arrays import Array
 from gaitsmith.body.measures import size_of
 from gaitsmith.body.model import Robot
-from gaitsmith.control.genes import fold, scaled, unscaled
+from gaitsmith.body.organism_file import FASTEST
+from gaitsmith.control.interface import Space
+from gaitsmith.control.muscle_space import MuscleSpace
 from gaitsmith.control.sine import FREQUENCIES, SineWeights
 from gaitsmith.errors import InputError
 from gaitsmith.files.schema import Positive, Schema, span
+from gaitsmith.genes import Gene, fold, named, scaled, unscaled
 
 WIDEST = math.radians(25)  # Braga's bound on a joint's amplitude
 _Frequencies: Any = span(*FREQUENCIES)
@@ -19,10 +22,29 @@ _Offsets: Any = span(-10, 10)
 
 
 class SineOptions(Schema):
+    encoding: Literal["braga", "krcah"] | None = None  # Krčah's for an organism
     frequency: _Frequencies = (0.3, 3.5)
     amplitude: Positive | None = None  # the largest
     offsets: _Offsets | None = None
     force: bool = False  # evolve a limit on it, up to stall
+
+
+def sine_space(robot: Robot, options: SineOptions) -> Space:
+    if (options.encoding or ("krcah" if robot.framework else "braga")) == "braga":
+        return SineSpace(robot, options)
+    if options.offsets or options.force:
+        raise InputError(
+            "controller_options: offsets and force are among Braga's genes, not Krčah's. Leave "
+            "them out, or write encoding: braga."
+        )
+    low, high = options.frequency
+    if robot.framework and low > FASTEST:
+        raise InputError(
+            f"controller_options: a muscle's frequency is at most {FASTEST:g}. Lower it."
+        )
+    return MuscleSpace(
+        robot, (low, min(high, FASTEST) if robot.framework else high), options.amplitude
+    )
 
 
 class SineSpace:
@@ -54,6 +76,15 @@ class SineSpace:
         self._low[:, 1], self._span[:, 1] = lowest, highest - lowest
         self._span[:, 0], self._span[:, 2] = options.amplitude or usual, math.tau
         self.start = np.full(len(self._ranges) + self._low.size, 0.5)
+        self.genes = named(self._ranges)
+        for name, low, high in zip(
+            robot.joint_names, self._low, self._low + self._span, strict=True
+        ):
+            self.genes += [
+                Gene(f"{name}.amplitude", low[0], high[0]),
+                Gene(f"{name}.offset", low[1], high[1]),
+                Gene(f"{name}.phase", low[2], high[2], "cyclic"),
+            ]
 
     def weights(self, genome: Array) -> SineWeights:
         """Phases wrap, and other genes fold."""
@@ -74,6 +105,8 @@ class SineSpace:
         )
 
     def genome(self, weights: SineWeights) -> Array:
+        if weights.tempos is not None:
+            raise ValueError("it needs encoding: krcah under controller_options")
         if (limited := weights.force is not None) != self._options.force:
             raise ValueError(f"it needs force: {str(limited).lower()} under controller_options")
         rows = np.column_stack([weights.amplitudes, weights.offsets, weights.phases])

@@ -1,7 +1,7 @@
 """One episode for a batch of gaits: the same controller, limits and plant as in the ROS graph."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -12,10 +12,10 @@ from gaitsmith.body.measures import size_of
 from gaitsmith.body.model import Robot
 from gaitsmith.control.interface import Command
 from gaitsmith.control.kinds import KINDS
+from gaitsmith.evolution.referee import Referee, Rules
 from gaitsmith.physics.conditions import Draw, realise
 from gaitsmith.physics.engine import State, engine
 from gaitsmith.physics.plant import Plant
-from gaitsmith.physics.posture import FallDetector
 
 
 @dataclass(frozen=True)
@@ -28,8 +28,7 @@ class Episode:
     engine: str
     draw: Draw
     seconds: float
-    stop_on_fall: bool = True
-    directed: bool = True  # false if travel in any direction counts as speed
+    rules: Rules = field(default_factory=Rules)
 
 
 @dataclass(frozen=True)
@@ -43,22 +42,30 @@ class Trace:
     fell: Array  # (batch,)
     broken: Array  # (batch,) the simulation blew up
     poses: Array | None  # (samples, links, 7) of the first copy, when filmed
+    endings: Array  # (batch,) of referee.py
 
 
 def run_episode(
-    episode: Episode, weights: Sequence[Any], command: Command, film: bool = False
+    episode: Episode,
+    weights: Sequence[Any],
+    command: Command,
+    film: bool = False,
+    bodies: Sequence[Robot] = (),
 ) -> Trace:
-    """A copy stops early when it blows up, reaches the edge of the terrain or, as a rule, falls."""
-    robot, tick, batch = episode.robot, 1 / episode.rate, len(weights)
-    kind = KINDS[episode.controller]
-    controller = kind.build(weights)
-    limiter = Limiter(robot.motors, *robot.bounds, np.tile(robot.stance, (batch, 1)))
-    conditions = realise(robot, episode.draw)
-    ground, margin, sensors = conditions.scene.ground, size_of(robot).length, robot.sensors
-    falls = FallDetector(batch, tick)
-    ticks, fell = np.zeros(batch, dtype=int), np.zeros(batch, dtype=bool)
-    plant = Plant(conditions, engine(episode.engine), batch, tick)
+    """A copy stops early when it blows up, reaches the edge of the terrain, or by the rules.
+
+    With `bodies`, each gait has its own, on the ground that is scaled to the episode's robot.
+    """
+    tick, batch, size = 1 / episode.rate, len(weights), size_of(episode.robot)
+    robots, controller = bodies or [episode.robot], KINDS[episode.controller].build(weights)
+    robot, (lower, upper) = robots[0], np.stack([robot.bounds for robot in robots], axis=1)
+    limiter = Limiter(robot.motors, lower, upper, np.tile(robot.stance, (batch, 1)))
+    conditions = [realise(body, episode.draw, size) for body in robots]
+    scenes = [replace(own.scene, watched=episode.rules.watched) for own in conditions]
+    ticks, sensors = np.zeros(batch, dtype=int), robot.sensors
+    plant = Plant(conditions[0], engine(episode.engine), scenes * (batch // len(scenes)), tick)
     try:
+        referee = Referee(plant, robot, episode.rules, size.length)
         states, forces = [plant.state], [plant.force]
         poses = [plant.world.link_poses()] if film else []
         with np.errstate(all="ignore"):  # a copy that has blown up carries NaN to the end
@@ -70,12 +77,12 @@ def run_episode(
                 if film and not plant.broken[0]:
                     poses.append(plant.world.link_poses())
                 ticks += plant.active
-                fell |= falls.update(plant.state) & plant.active
-                plant.active &= ground.holds(plant.state.position, margin)
-                if episode.stop_on_fall:
-                    plant.active &= ~fell
+                referee.update()
     finally:
         plant.close()
     stacked = State(*map(np.array, zip(*(vars(state).values() for state in states), strict=True)))
     filmed = np.array(poses) if film else None
-    return Trace(episode, stacked, np.array(forces), ticks, fell, plant.broken, filmed)
+    ran = replace(episode, robot=robot)
+    return Trace(
+        ran, stacked, np.array(forces), ticks, referee.fell, plant.broken, filmed, referee.endings
+    )

@@ -6,9 +6,10 @@ from typing import Any
 
 from gaitsmith.body.measures import size_of
 from gaitsmith.control.gait import Walker
-from gaitsmith.control.steering import Velocity, share_of_top, steer
+from gaitsmith.control.steering import Velocity, steer
 from gaitsmith.evolution.episode import Episode, Trace, run_episode
 from gaitsmith.evolution.outcome import Outcome
+from gaitsmith.evolution.referee import ARRIVED, TRAPPED
 from gaitsmith.evolution.seeds import Stream, entropy
 from gaitsmith.evolution.tasks import Scoring, Task, task_of
 from gaitsmith.evolution.workers import Entrant, Job, Workers
@@ -32,7 +33,7 @@ class Evaluation:
     episodes: int = 20
     seconds: float = 10.0
     seed: int = 0
-    cmd_vel: Velocity | None = None  # None is forward at top speed
+    cmd_vel: Velocity | None = None  # None is the task's: as a rule, forward at top speed
     nominal: bool = False
     task: Task | None = None  # None is the gait's own
 
@@ -42,15 +43,13 @@ class Evaluation:
 
     @property
     def velocity(self) -> Velocity:
-        return self.cmd_vel or share_of_top(self.walker.gait.speeds, (1, 0, 0))
+        return self.cmd_vel or self.rules.velocity(self.walker.gait.speeds)
 
     def _episode(self, index: int) -> Episode:
         gait = self.walker.gait
         draw = fresh_draw(self.seed, index, self.terrain, self.nominal)
-        episode = Episode(
-            self.walker.robot, gait.controller, gait.rate, self.engine, draw, self.seconds
-        )
-        return self.rules.governing(episode)
+        robot, rules = self.walker.robot, self.rules.rules_for(self.walker.robot)
+        return Episode(robot, gait.controller, gait.rate, self.engine, draw, self.seconds, rules)
 
     def outcomes(self, workers: Workers) -> list[Outcome]:
         engine(self.engine)  # a missing one is reported here, not from a worker
@@ -70,6 +69,9 @@ class Evaluation:
             "episodes": len(outcomes),
             "falls": sum(o.fell for o in outcomes),
             "blow_ups": sum(o.broken for o in outcomes),
+            "breaches": sum(o.breached for o in outcomes),
+            "trapped": sum(o.ending == TRAPPED for o in outcomes),
+            "arrivals": sum(o.ending == ARRIVED for o in outcomes),
             "cmd_vel": [float(part) for part in self.velocity],
         }
 

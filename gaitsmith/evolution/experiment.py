@@ -1,10 +1,11 @@
 """The experiment file: every setting of a search. A run's `run.yaml` is one too."""
 
+import math
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr
 
 from gaitsmith.body.robot_file import recipe_of
 from gaitsmith.control.gait import DEFAULT_RATE, Rate
@@ -12,14 +13,15 @@ from gaitsmith.control.kinds import KINDS
 from gaitsmith.errors import InputError, suggest
 from gaitsmith.evolution.optimizers import OPTIMIZERS
 from gaitsmith.evolution.tasks import TASKS, Task
-from gaitsmith.files.schema import Schema, parse
-from gaitsmith.files.shipped import beside, locate, shipped
-from gaitsmith.files.yaml_read import Document, read_yaml
+from gaitsmith.files.schema import Name, Schema, parse
+from gaitsmith.files.shipped import beside, locate, on_disk, shipped
+from gaitsmith.files.yaml_read import Document, Place, read_yaml
 from gaitsmith.physics.engine import ENGINES
 from gaitsmith.physics.terrain import TERRAINS
 
 FORMAT_VERSION = 1
 DEFAULT_MINUTES = 2.0
+AS_IT_STARTS = "start"  # the value of a gene that is frozen as it is
 # The three parts that take options, each under the key PART_options.
 _PARTS: dict[str, Mapping[str, type[Schema]]] = {
     "controller": {name: kind.options for name, kind in KINDS.items()},
@@ -38,6 +40,29 @@ def _one_of(table: Iterable[str]) -> AfterValidator:
     return AfterValidator(check)
 
 
+def _listed(value: object) -> object:
+    return [value] if isinstance(value, str) else value
+
+
+def _as_they_start(names: Any) -> Any:
+    names = _listed(names)
+    if isinstance(names, list) and not all(isinstance(name, str) for name in names):
+        raise ValueError("give a list of names, or lines of 'name: value'.")
+    return dict.fromkeys(names, AS_IT_STARTS) if isinstance(names, list) else names
+
+
+def _held(value: object) -> float | str:
+    """A number, or a word in lower case."""
+    if not isinstance(value, str | int | float):
+        raise ValueError(f"give one value, or `{AS_IT_STARTS}` for the one that it starts with.")
+    word = str(value).lower()
+    try:
+        number = float(word.replace("−", "-"))
+    except ValueError:
+        return {"yes": "true", "on": "true", "no": "false", "off": "false"}.get(word, word)
+    return number if math.isfinite(number) else word
+
+
 class Experiment(Schema):
     """docs/files.md describes the keys. In memory, paths are from the current folder."""
 
@@ -49,6 +74,13 @@ class Experiment(Schema):
     optimizer_options: dict[str, Any] = Field(default_factory=dict)
     task: Annotated[str, _one_of(TASKS)] = "forward"
     task_options: dict[str, Any] = Field(default_factory=dict)
+    shape: bool = False
+    freeze: Annotated[
+        dict[Name, Annotated[float | str, BeforeValidator(_held)]], BeforeValidator(_as_they_start)
+    ] = Field(default_factory=dict)
+    share: Annotated[
+        list[Annotated[list[Name], BeforeValidator(_listed)]], BeforeValidator(_listed)
+    ] = Field(default_factory=list)
     start: Annotated[str, Field(min_length=1)] | None = None
     terrain: list[str] = Field(default=["flat"], min_length=1, max_length=100)
     engine: Annotated[str, _one_of(ENGINES)] = "mujoco"
@@ -63,6 +95,11 @@ class Experiment(Schema):
     rate: Rate = DEFAULT_RATE
     finalists: Annotated[int, Field(ge=1, le=100)] = 4
     final_episodes: Annotated[int, Field(ge=1, le=1000)] | None = None
+    _document: Document | None = PrivateAttr(None)
+
+    def error(self, place: Place, message: str) -> InputError:
+        """For a fault that shows only once the robot is known."""
+        return (self._document or Document("the experiment", {}, {})).error(place, message)
 
     @property
     def rules(self) -> Task:
@@ -88,8 +125,12 @@ class Experiment(Schema):
         update: dict[str, Any] = {f"{part}_options": {} for part in replaced}
         if "task" in replaced and self.episodes:  # enough for each of its commands
             update["episodes"] = max(self.episodes, TASKS[new.task].episodes)
-        if "task" in replaced and not self.rules.stop_on_fall:  # that goes with the robot
-            update["task_options"] = {"stop_on_fall": False}
+        if "task" in replaced:  # what ends an episode goes with the robot
+            own, usual = self.rules.model_dump(), Task().model_dump()
+            update["task_options"] = {key: own[key] for key in usual if own[key] != usual[key]}
+        if "controller" in replaced:  # they name its genes
+            update |= {"freeze": {}, "share": []}
+        new._document = self._document
         return new.model_copy(update=update)
 
     def resolved(self) -> "Experiment":
@@ -117,6 +158,7 @@ def read_experiment(path: Path) -> Experiment:
     if isinstance(terrain := document.data.get("terrain"), str):
         document.data["terrain"] = [terrain]
     experiment = parse(document, Experiment, FORMAT_VERSION)
+    experiment._document = document
     update: dict[str, Any] = {
         key: parse(document.under(key), experiment.options_schema(part)).model_dump(
             exclude_unset=True
@@ -125,10 +167,9 @@ def read_experiment(path: Path) -> Experiment:
         if (key := f"{part}_options") in document.data
     }
 
-    def found(name: str, own: Mapping[str, object], *place: str | int) -> str:
+    def found(name: str, kind: str, own: Mapping[str, object], *place: str | int) -> str:
         """A file or folder beside this one, or else what `own` has under that name."""
-        inside = beside(path, name) / ("gait.yaml" if place == ("start",) else "robot.yaml")
-        if beside(path, name).is_file() or inside.is_file():
+        if on_disk(beside(path, name), kind):
             return str(beside(path, name))
         if name.lower() not in own:
             message = f"'{name}' is no name, nor a file beside this one. {suggest(name, own)}"
@@ -136,20 +177,22 @@ def read_experiment(path: Path) -> Experiment:
         return str(own[name.lower()])
 
     names = {name: name for name in TERRAINS}
-    terrains = [found(name, names, "terrain", i) for i, name in enumerate(experiment.terrain)]
-    robot = found(experiment.robot, shipped("robot"), "robot")
+    terrains = [
+        found(name, "terrain", names, "terrain", i) for i, name in enumerate(experiment.terrain)
+    ]
+    robot = found(experiment.robot, "robot", shipped("robot"), "robot")
     if experiment.start and ":" not in experiment.start:  # ROBOT:PRESET is no file
-        update["start"] = found(experiment.start, shipped("gait"), "start")
+        update["start"] = found(experiment.start, "gait", shipped("gait"), "start")
     return experiment.model_copy(update=update | {"robot": robot, "terrain": terrains})
 
 
 def find_experiment(name: str) -> Experiment:
     """From an experiment or a robot, each by shipped name or by file.
 
-    A robot made from a recipe takes the settings of the shipped experiment of that name.
+    A robot made from a recipe takes the settings of the shipped experiment of that name, and any
+    other with a spine takes the lizard's, for its gait alone.
     """
-    own = Path(name).is_file() or (Path(name) / "robot.yaml").is_file()
-    if name.lower() in shipped("experiment") and not own:
+    if name.lower() in shipped("experiment") and not on_disk(Path(name), "robot"):
         return read_experiment(shipped("experiment")[name.lower()])
     try:
         path = locate(name, "robot")
@@ -159,7 +202,8 @@ def find_experiment(name: str) -> Experiment:
         document = read_yaml(path)
         if "robot" in document.data:
             return read_experiment(path)
-        if recipe := recipe_of(document):
-            usual = read_experiment(shipped("experiment")[recipe])
-            return usual.model_copy(update={"robot": str(path)})
+        recipe, built = recipe_of(document), bool(document.data.get("spine"))
+        if file := shipped("experiment").get("lizard" if built else recipe or ""):
+            usual = read_experiment(file)
+            return usual.model_copy(update={"robot": str(path), "shape": usual.shape and not built})
     return Experiment(format_version=FORMAT_VERSION, robot=str(path))

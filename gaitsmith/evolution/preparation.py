@@ -8,11 +8,12 @@ import numpy as np
 
 from gaitsmith.arrays import Array
 from gaitsmith.body.measures import size_of
-from gaitsmith.body.robot_file import RobotSource
+from gaitsmith.body.urdf_robot import RobotSource
 from gaitsmith.control.gait import load_walker
 from gaitsmith.control.interface import Space
 from gaitsmith.control.kinds import KINDS
 from gaitsmith.errors import InputError
+from gaitsmith.evolution.encoding import Encoding
 from gaitsmith.evolution.experiment import Experiment
 from gaitsmith.evolution.optimizers import Optimizer, Problem, make_optimizer
 from gaitsmith.physics.terrain import find_terrain, make_ground
@@ -20,7 +21,7 @@ from gaitsmith.physics.terrain import find_terrain, make_ground
 
 @dataclass(frozen=True)
 class Parts:
-    space: Space
+    encoding: Encoding
     optimizer: Optimizer
     start: Any  # the weights that the search begins from
     warning: str | None = None
@@ -29,17 +30,21 @@ class Parts:
 def prepare(experiment: Experiment, source: RobotSource) -> Parts:
     for name in experiment.terrain:
         make_ground(find_terrain(name), size_of(source.robot), np.random.default_rng(0))
-    space = KINDS[experiment.controller].space(source.robot, experiment.controller_options)
+    encoding = Encoding(experiment, source)
     fastest = max(experiment.controller_options.get("frequency") or [0])
     if 2 * fastest >= experiment.rate:
         raise InputError(
             f"controller_options: a frequency of {fastest:g} Hz takes a rate above "
             f"{2 * fastest:g}, and the rate is {experiment.rate:g}. Change one of them."
         )
-    first, warning = _first_genome(experiment, source, space)
-    problem = Problem(first, experiment.population, bool(experiment.start), space)
+    first, warning = _first_genome(experiment, source, encoding.space)
+    encoding.begin_at(first)
+    refining = bool(experiment.start)
+    problem = Problem(
+        encoding.start, experiment.population, refining, encoding.space, encoding.genes
+    )
     optimizer = make_optimizer(experiment.optimizer_name, problem, experiment.optimizer_options)
-    return Parts(space, optimizer, space.weights(first), warning)
+    return Parts(encoding, optimizer, encoding.plain_weights(encoding.start), warning)
 
 
 def _first_genome(

@@ -11,10 +11,12 @@ from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
-from pydantic import ValidationError
+from pydantic import Field, ValidationError
 
 from gaitsmith.arrays import Array
-from gaitsmith.body.robot_file import RobotSource, copy_robot
+from gaitsmith.body.design import DesignSource
+from gaitsmith.body.robot_file import copy_robot, design_of
+from gaitsmith.body.urdf_robot import RobotSource
 from gaitsmith.control.gait import Gait, Walker, load_walker, write_gait
 from gaitsmith.errors import InputError
 from gaitsmith.evolution.experiment import Experiment, read_experiment
@@ -26,6 +28,7 @@ from gaitsmith.physics.height_map import copy_height_map
 from gaitsmith.physics.terrain import TERRAINS
 
 ROBOT_FILE = "robot/robot.yaml"
+BODY_FILE = "body/robot.yaml"  # where the shape evolves
 START_FILE = "start.yaml"
 CHAMPIONS_BYTES = 200_000_000  # beyond this, long weights are kept of fewer generations
 
@@ -47,6 +50,9 @@ class Generation(Schema):
     travel: tuple[float, float] | None = None  # the champion's x and y, m
     champion: dict[str, Any]
     recommended: dict[str, Any]  # the optimiser's best guess after this generation
+    shapes: dict[Role, dict[str, Any]] = Field(default_factory=dict)  # where the body evolves
+    diversity: float | None = None  # of the population's genes
+    best_quarter: float | None = None  # the mean score of that quarter of the population
 
 
 @dataclass(frozen=True)
@@ -112,7 +118,9 @@ class RunDirectory:
         self._write_settings(experiment, own)
 
     def _write_settings(self, experiment: Experiment, terrains: list[str]) -> None:
-        data = {key: value for key, value in experiment.model_dump().items() if value != {}}
+        data = {
+            key: value for key, value in experiment.model_dump().items() if value not in ({}, [])
+        }
         data |= {"robot": ROBOT_FILE, "terrain": terrains, "start": experiment.start and START_FILE}
         write_atomically(self.settings_path, to_yaml(data, "The settings of this run."))
 
@@ -121,8 +129,17 @@ class RunDirectory:
             raise InputError(f"{self.path} holds no run.yaml. Give a folder that `evolve` wrote.")
         return read_experiment(self.settings_path).resolved()
 
-    def write_gait(self, gait: Gait, name: str = "gait.yaml") -> None:
-        robot = gait.robot.model_copy(update={"file": ROBOT_FILE})
+    @property
+    def body_path(self) -> Path:
+        return self.path / BODY_FILE
+
+    def write_gait(
+        self, gait: Gait, name: str = "gait.yaml", body: DesignSource | None = None
+    ) -> None:
+        """With an evolved `body`, that is written first, and is the gait's robot."""
+        if body:
+            body.write_built(self.body_path.parent, "The body that this run evolved.")
+        robot = gait.robot.model_copy(update={"file": BODY_FILE if body else ROBOT_FILE})
         write_gait(self.path / name, gait.model_copy(update={"robot": robot}))
 
     def start(self) -> Walker:
@@ -157,6 +174,18 @@ class RunDirectory:
         except ValidationError:
             raise InputError(
                 f"{self._log}:{generation.generation}: the {role} gait is damaged. {advice}"
+            ) from None
+
+    def body(self, start: RobotSource, generation: Generation, role: Role) -> DesignSource | None:
+        """That gait's own body, where the shape evolves."""
+        if not generation.shapes.get(role):
+            return None
+        try:
+            return design_of(start).reshaped(generation.shapes[role])
+        except (KeyError, TypeError, ValueError):
+            raise InputError(
+                f"{self._log}:{generation.generation}: the {role} body is damaged. Restore it, or "
+                "start a new run."
             ) from None
 
     def record(self, generation: Generation, optimizer_state: Mapping[str, Array]) -> None:

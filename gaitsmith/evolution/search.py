@@ -9,23 +9,28 @@ from typing import Any
 import numpy as np
 
 from gaitsmith import __version__
+from gaitsmith.body.design import DesignSource
 from gaitsmith.body.fingerprint import differences
 from gaitsmith.body.measures import strength_warning
-from gaitsmith.body.robot_file import load_robot
+from gaitsmith.body.robot_file import design_of, load_robot
 from gaitsmith.control.gait import Provenance, make_gait
 from gaitsmith.errors import GaitsmithError, InputError
 from gaitsmith.evolution.arena import Arena
+from gaitsmith.evolution.encoding import Individual
 from gaitsmith.evolution.experiment import Experiment, find_experiment
 from gaitsmith.evolution.preparation import prepare
-from gaitsmith.evolution.run_directory import Generation, Role, RunDirectory, difference
-from gaitsmith.evolution.seeds import Stream, entropy
+from gaitsmith.evolution.run_directory import ROBOT_FILE, Generation, Role, RunDirectory, difference
+from gaitsmith.evolution.seeds import optimizer_seed
+from gaitsmith.evolution.speed_curves import SpeedCurves
 from gaitsmith.evolution.tasks import WORST
+from gaitsmith.evolution.tasks.lizard import best_quarter
 from gaitsmith.evolution.workers import Workers
 from gaitsmith.files.text import require_empty
 from gaitsmith.physics.engine import JUDGE, engine
 
 _BUDGET = {"minutes", "generations"}
 FINISHING_SHARE = 0.4  # the most of a time budget that is kept for after the search
+JUDGE_SPEED = 6.0  # simulated seconds a second on one core, for a hexapod
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,7 @@ class Result:
     simulated_seconds: float
     wall_seconds: float
     top_speeds: dict[str, float]
+    robot: Path  # the file of the robot that the gait is for
 
 
 def evolve(request: Request, workers: Workers, observer: Observer | None = None) -> Result:
@@ -73,6 +79,7 @@ def evolve(request: Request, workers: Workers, observer: Observer | None = None)
     experiment = _resumed(run, request, observer) if begun else find_experiment(request.experiment)
     experiment = experiment.changed(request.flags).resolved()
     source = load_robot(experiment.robot)
+    source = design_of(source) if experiment.shape else source
     parts = prepare(experiment, source)
     for name in (experiment.engine, JUDGE):
         engine(name)
@@ -101,6 +108,8 @@ def _resumed(run: RunDirectory, request: Request, observer: Observer) -> Experim
         raise InputError(
             f"{run.settings_path}: this run has {change}. Leave the flag out, or start a new run."
         )
+    if request.flags.get("start"):
+        observer.warning("A resumed run goes on from where it was, so --start is not used.")
     try:
         named = find_experiment(request.experiment)
         robot = load_robot(named.robot).robot
@@ -141,10 +150,16 @@ class _Search:
         self._run, self._workers, self._observer = run, workers, observer
         self._experiment = experiment = run.experiment()
         walker = run.start()
-        self._robot, self._start = walker.robot, walker.gait.weights
+        self._source, self._start = walker.source, walker.gait.weights
         parts = prepare(experiment, walker.source)
-        self._space, self._optimizer = parts.space, parts.optimizer
-        self._arena = Arena(experiment, self._robot, workers)
+        self._encoding, self._optimizer = parts.encoding, parts.optimizer
+        self._arena = Arena(experiment, walker.robot, workers)
+        # A guess at the wall time of the finals, the speed curves and the report.
+        judged = experiment.finalists * (experiment.final_episodes or 1) * experiment.seconds
+        judged += SpeedCurves(experiment, walker.robot, workers).judged_seconds(
+            self._start.speeds()
+        )
+        self._finishing_seconds = 7 + judged / (JUDGE_SPEED * workers.count)
         last, state = run.restore()
         self._done, self._began = 0, began
         self._episodes, self._simulated = -workers.episodes, -workers.simulated_seconds
@@ -167,53 +182,61 @@ class _Search:
         shares = [self._done / generations] if generations else []
         if minutes:
             seconds = 60 * minutes
-            seconds -= min(
-                self._arena.finishing_seconds(self._start.speeds()), FINISHING_SHARE * seconds
-            )
+            seconds -= min(self._finishing_seconds, FINISHING_SHARE * seconds)
             shares.append((time.monotonic() - self._began) / seconds)
         return min(1.0, max(shares))
 
     def run_generations(self) -> None:
         self._observer.stage("Evolving")
+        guess = self._encoding.develop(self._optimizer.recommend())
         while not self._done or not (self._share_done() >= 1 or self._observer.should_stop()):
             self._done += 1
-            seed = entropy(Stream.OPTIMIZER, self._experiment.seed, self._done)
-            genomes = self._optimizer.ask(int(np.random.SeedSequence(seed).generate_state(1)[0]))
-            weights = [self._space.weights(genome) for genome in genomes]
-            guess = self._space.weights(self._optimizer.recommend())
-            result = self._arena.search_round(weights, guess, self._done)
+            genomes = self._optimizer.ask(optimizer_seed(self._experiment.seed, self._done))
+            field = self._encoding.develop_all(genomes, self._workers)
+            result = self._arena.search_round(field, guess, self._done)
             scores, best = result.scores, int(result.scores.argmax())
-            self._optimizer.tell(genomes, scores)
-            sound = scores[best] > WORST
+            self._optimizer.tell(genomes, scores, result.lives)
+            guess = self._encoding.develop(self._optimizer.recommend())
+            members, standing = self._optimizer.census(genomes, scores)
+            kept: dict[Role, Individual | None] = {
+                "champion": field[best] if scores[best] > WORST else None,
+                "recommended": guess,
+            }
+            changes = {
+                role: difference(self._start, own.weights) if own else {}
+                for role, own in kept.items()
+            }
             generation = Generation(
                 generation=self._done,
                 scores=np.round(scores, 4).tolist(),
                 ceiling=self._arena.ceiling,
-                travel=result.travels[best].round(4).tolist(),
-                champion=difference(self._start, weights[best]) if sound else {},
-                recommended=difference(
-                    self._start, self._space.weights(self._optimizer.recommend())
-                ),
+                travel=result.lives.travels[best].round(4).tolist(),
+                shapes={role: own.shape for role, own in kept.items() if own and own.shape},
+                diversity=self._encoding.diversity(members),
+                best_quarter=round(best_quarter(standing), 4),
+                champion=changes["champion"],
+                recommended=changes["recommended"],
                 **self._totals(),
             )
             self._run.record(generation, self._optimizer.state())
             self._observer.generation(generation, self._share_done())
 
-    def _finalists(self) -> list[Any]:
-        """The last champion, and the optimiser's guesses through the second half of the run.
+    def _finalists(self) -> list[tuple[Any, DesignSource | None]]:
+        """The last champion, and the optimiser's guesses of the second half, with their bodies.
 
         An earlier guess may lean less on the quirks of the engine that the search used.
         """
         count = self._experiment.finalists
         wanted = sorted({*np.ceil(np.linspace(1, 0.5, max(1, count - 1)) * self._done).tolist()})
-        finalists = []
+        finalists: list[tuple[Any, DesignSource | None]] = []
         for generation in self._run.generations():
             roles: list[Role] = ["recommended"] if generation.generation >= wanted[0] else []
             if generation.generation == self._done and count > 1:
                 roles.append("champion")
             kept = [self._run.weights(self._start, generation, role) for role in roles]
             if kept and None not in kept:  # else the next that was kept stands in
-                finalists += kept
+                bodies = [self._run.body(self._source, generation, role) for role in roles]
+                finalists += zip(kept, bodies, strict=True)
                 wanted = [number for number in wanted if number > generation.generation]
         if not finalists:
             raise InputError(f"{self._run.path}/champions has lost its files. Restore them.")
@@ -223,15 +246,21 @@ class _Search:
         experiment = self._experiment
         self._observer.stage("Ranking the finalists in PyBullet")
         finalists = self._finalists()
-        scores = self._arena.final_round(finalists, self._done)
+        field = [Individual(weights, body.robot if body else None) for weights, body in finalists]
+        scores = self._arena.final_round(field, self._done)
         if scores.max() <= WORST:
             raise GaitsmithError(
                 "The simulation blew up for every finalist, so there is no gait. Check the masses, "
                 f"inertias and servos with `gaitsmith check {self._run.path}/robot`."
             )
-        weights, fitness = finalists[int(scores.argmax())], round(float(scores.max()), 4)
+        (weights, body), fitness = finalists[int(scores.argmax())], round(float(scores.max()), 4)
         self._observer.stage("Measuring its speeds")
-        speeds = self._arena.measure_speeds(weights, self._observer.warning)
+        robot = (body or self._source).robot
+        if body and (warning := strength_warning(robot)):
+            self._observer.warning(f"Of the evolved body: {warning}")
+        speeds = SpeedCurves(experiment, robot, self._workers).measure(
+            weights, self._observer.warning
+        )
         if not speeds.top["forward"]:
             self._observer.warning(
                 "This gait does not go forward. Evolve for longer with --resume."
@@ -244,8 +273,14 @@ class _Search:
             task=experiment.task,
             task_options=experiment.rules.model_dump(exclude_defaults=True),
         )
-        gait = make_gait(self._robot, experiment.controller, weights, experiment.rate)
-        self._run.write_gait(gait.model_copy(update={"speeds": speeds, "made": made}))
+        gait = make_gait(robot, experiment.controller, weights, experiment.rate)
+        self._run.write_gait(gait.model_copy(update={"speeds": speeds, "made": made}), body=body)
+        file = self._run.body_path if body else self._run.path / ROBOT_FILE
         return Result(
-            self._run.gait_path, fitness, self._done, top_speeds=speeds.top, **self._totals()
+            self._run.gait_path,
+            fitness,
+            self._done,
+            top_speeds=speeds.top,
+            robot=file,
+            **self._totals(),
         )

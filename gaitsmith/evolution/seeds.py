@@ -2,6 +2,8 @@
 
 from enum import IntEnum
 
+import numpy as np
+
 
 class Stream(IntEnum):
     OPTIMIZER = 1
@@ -13,3 +15,8 @@ class Stream(IntEnum):
 
 def entropy(stream: Stream, seed: int, round_: int = 0, episode: int = 0) -> tuple[int, ...]:
     return int(stream), round_, episode, seed
+
+
+def optimizer_seed(seed: int, generation: int) -> int:
+    sequence = np.random.SeedSequence(entropy(Stream.OPTIMIZER, seed, generation))
+    return int(sequence.generate_state(1)[0])

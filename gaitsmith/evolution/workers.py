@@ -5,13 +5,14 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass, replace
 from multiprocessing.connection import wait
-from typing import Any
+from typing import Any, TypeVar
 
+from gaitsmith.body.model import Robot
 from gaitsmith.control.interface import Speeds
 from gaitsmith.control.steering import Velocity, steer
 from gaitsmith.errors import GaitsmithError, InputError
@@ -20,6 +21,7 @@ from gaitsmith.evolution.outcome import Outcome, summarise
 from gaitsmith.physics.engine import JUDGE
 
 MAX_BATCH = 48
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Entrant:
     weights: Any
     speeds: Speeds
     velocity: Velocity
+    body: Robot | None = None  # its own; those of one job have the same joints
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,8 @@ class Job:
 def run_job(job: Job) -> list[Outcome]:
     entrants = job.entrants
     command = steer([e.speeds for e in entrants], [e.velocity for e in entrants])
-    trace = run_episode(job.episode, [e.weights for e in entrants], command)
+    bodies = [e.body for e in entrants if e.body]
+    trace = run_episode(job.episode, [e.weights for e in entrants], command, bodies=bodies)
     return [summarise(trace, row, e.velocity, job.skip) for row, e in enumerate(entrants)]
 
 
@@ -79,32 +83,34 @@ class Workers:
         """Each job's outcomes, in the order of its entrants."""
         pieces = [self._split(job, len(jobs)) for job in jobs]
         flat = [piece for split in pieces for piece in split]
-        try:
-            results = iter(list(self._map(flat)))
-        except BrokenProcessPool:
-            raise GaitsmithError(
-                "A worker was killed, perhaps for lack of memory. Try again with fewer --workers; "
-                "an evolution continues with --resume."
-            ) from None
+        results = iter(self.map(run_job, flat))
         outcomes = [[outcome for _ in split for outcome in next(results)] for split in pieces]
         self.episodes += sum(map(len, outcomes))
         self.simulated_seconds += sum(o.simulated_seconds for job in outcomes for o in job)
         return outcomes
 
-    def _map(self, jobs: list[Job]) -> Any:
+    def map(self, function: Callable[[Any], T], items: Sequence[Any]) -> list[T]:
         if self._pool is None:
-            return map(run_job, jobs)
-        # Workers start inside `map` and inherit the mask, so Ctrl-C cannot reach one mid-import.
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+            return list(map(function, items))
         try:
-            return self._pool.map(run_job, jobs)
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+            # Workers start in here and inherit the mask, so Ctrl-C cannot reach one mid-import.
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+            try:
+                results = self._pool.map(function, items)
+            finally:
+                signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+            return list(results)
+        except BrokenProcessPool:
+            raise GaitsmithError(
+                "A worker was killed, perhaps for lack of memory. Try again with fewer --workers; "
+                "an evolution continues with --resume."
+            ) from None
 
     def _split(self, job: Job, jobs: int) -> list[Job]:
         """Large batches share the cost of NumPy calls, which is worth nothing beside PyBullet's."""
         size = len(job.entrants)
         even = self.count // math.gcd(self.count, jobs)  # this many from each job leave none idle
+        even = 1 if jobs >= 3 * self.count else even
         parts = size if job.episode.engine == JUDGE else even * math.ceil(size / even / MAX_BATCH)
         step = math.ceil(size / parts)
         return [replace(job, entrants=job.entrants[i : i + step]) for i in range(0, size, step)]

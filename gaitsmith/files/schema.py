@@ -12,6 +12,10 @@ NotNegative = Annotated[float, Field(ge=0, le=1e6)]
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 
 
+def lower_case(word: object) -> object:
+    return word.lower() if isinstance(word, str) else word
+
+
 def span(low: float, high: float) -> Any:
     """The type of a lower and an upper limit within these. One number stands for both."""
 
@@ -62,7 +66,7 @@ def check_version(document: Document, newest: int) -> None:
 
 
 def _explain(document: Document, schema: type[Schema], fault: Any) -> InputError:
-    place: Place = tuple(fault["loc"])
+    place: Place = tuple(part for part in fault["loc"] if part != "[key]")
     kind = fault["type"]
     if kind == "extra_forbidden":
         valid = _keys_at(schema, place[:-1])

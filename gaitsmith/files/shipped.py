@@ -22,15 +22,22 @@ def shipped(kind: str) -> dict[str, Path]:
     return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
 
 
-def locate(name: str | Path, kind: str) -> Path:
-    """A file, the `<kind>.yaml` in a folder, or a shipped name, in that order."""
-    path = Path(name).expanduser()
+def on_disk(path: Path, kind: str) -> Path | None:
+    """The file, or the `<kind>.yaml` in the folder."""
     for candidate in (path, path / f"{kind}.yaml"):
         try:
             if candidate.is_file():
                 return candidate
         except OSError as error:
             raise InputError(f"{candidate} cannot be read: {error.strerror}.") from None
+    return None
+
+
+def locate(name: str | Path, kind: str) -> Path:
+    """A file, the `<kind>.yaml` in a folder, or a shipped name, in that order."""
+    path = Path(name).expanduser()
+    if found := on_disk(path, kind):
+        return found
     names = shipped(kind)
     if str(name).lower() in names:
         return names[str(name).lower()]

@@ -31,6 +31,9 @@ def _mapping(data: Mapping[str, Any], indent: str) -> Iterator[str]:
             for item in value:
                 first, *rest = _mapping(item, indent + "    ")
                 yield from [f"{indent}  - {first.lstrip()}", *rest]
+        elif any(isinstance(item, list | tuple) for item in value):
+            yield head
+            yield from (f"{indent}  - {_scalar(item)}" for item in value)
         else:
             # NUL stands in for the spaces inside strings, so that wrapping cannot split them.
             items = ", ".join(_scalar(item).replace(" ", "\0") for item in value)
@@ -46,6 +49,8 @@ def _mapping(data: Mapping[str, Any], indent: str) -> Iterator[str]:
 
 
 def _scalar(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_scalar, value))}]"
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float):

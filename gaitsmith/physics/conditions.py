@@ -6,7 +6,7 @@ import numpy as np
 
 from gaitsmith.arrays import Array
 from gaitsmith.body.frames import GRAVITY
-from gaitsmith.body.measures import size_of
+from gaitsmith.body.measures import Size, size_of
 from gaitsmith.body.model import Actuator, Robot, Site
 from gaitsmith.body.solids import fuse
 from gaitsmith.physics.engine import Scene
@@ -37,15 +37,15 @@ class Conditions:
     seed: np.random.SeedSequence  # of the noise and the pushes
 
 
-def realise(robot: Robot, draw: Draw) -> Conditions:
-    """docs/robustness.md lists the ranges."""
+def realise(robot: Robot, draw: Draw, size: Size | None = None) -> Conditions:
+    """docs/robustness.md lists the ranges. The ground and the pushes are scaled to `size`."""
     ground_seed, body_seed, episode_seed = np.random.SeedSequence(draw.seed).spawn(3)
-    size = size_of(robot)
+    size = size or size_of(robot)
     ground = make_ground(draw.terrain, size, np.random.default_rng(ground_seed))
     robot = fuse(robot)
     rotary = np.array([actuator.ends is None for actuator in robot.actuators])
     if draw.nominal:
-        scene = Scene(robot, ground, NOMINAL_FRICTION)
+        scene = Scene(robot, ground, robot.grip * NOMINAL_FRICTION)
         return Conditions(scene, np.zeros(len(rotary)), np.zeros(2), 0, 0, 0, episode_seed)
     rng = np.random.default_rng(body_seed)
     if robot.redraw:
@@ -54,7 +54,7 @@ def realise(robot: Robot, draw: Draw) -> Conditions:
         robot = _vary_masses(_vary_lengths(robot, rng), rng, size.length)
     robot = _vary_motors(robot, rng)
     return Conditions(
-        scene=Scene(robot, ground, rng.uniform(0.5, 1.1)),
+        scene=Scene(robot, ground, robot.grip * rng.uniform(0.5, 1.1)),
         zero_offset=np.radians(rng.uniform(-1.5, 1.5, len(rotary))) * rotary,
         imu_tilt=np.radians(rng.uniform(-1, 1, 2)),
         imu_drift=np.radians(rng.uniform(-0.05, 0.05)),
@@ -75,9 +75,6 @@ def _vary_lengths(robot: Robot, rng: np.random.Generator) -> Robot:
         result[:3, 3] *= scale[link]
         return result
 
-    def site(at: Site) -> Site:
-        return Site(at.link, at.point * scale[at.link])
-
     links = tuple(
         replace(
             link,
@@ -92,17 +89,16 @@ def _vary_lengths(robot: Robot, rng: np.random.Generator) -> Robot:
     return replace(
         robot,
         body=replace(body, links=links, joints=joints),
-        legs=tuple(replace(leg, foot=site(leg.foot)) for leg in robot.legs),
-        actuators=tuple(
-            replace(a, ends=(site(a.ends[0]), site(a.ends[1]))) if a.ends else a
-            for a in robot.actuators
+        legs=tuple(
+            replace(leg, foot=Site(leg.foot.link, leg.foot.point * scale[leg.foot.link]))
+            for leg in robot.legs
         ),
     )
 
 
 def _vary_masses(robot: Robot, rng: np.random.Generator, length: float) -> Robot:
     overall = rng.uniform(0.9, 1.1)
-    shift = rng.uniform(-1, 1, 3) * length * np.array([0.04, 0.02, 0.02])
+    shift = rng.uniform(-1, 1, 3) * length * np.array([0.04, 0.02, 0.02]) * robot.stands
     links = []
     for link in robot.body.links:
         factor = overall * rng.uniform(0.95, 1.05)

@@ -1,7 +1,7 @@
 """What an engine must do, and the table of engines."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Protocol
@@ -23,7 +23,7 @@ JUDGE = "pybullet"
 _STRUT_LIMIT = 2.5
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Scene:
     """A robot with no fixed joints left (`fuse`), standing on the ground at the origin."""
 
@@ -31,6 +31,7 @@ class Scene:
     ground: Ground
     friction: float = 1.0
     pinned: bool = False  # on a test stand: the trunk is held clear of the ground
+    watched: bool = False  # the state has every link, and the centre of mass
 
     def start_height(self) -> float:
         """The height of the trunk's frame at which the stance just touches the ground."""
@@ -67,10 +68,15 @@ class State:
     trunk_force: Array  # () N of contact on the trunk
     foot_force: Array  # (legs,) N of contact on each leg's last link
     foot_position: Array  # (legs, 3) in the world
+    centre: Array  # (3,) of mass if the scene is watched, and otherwise `position`
+    links: Array  # (links, 7) as `link_poses` gives them; none unless the scene is watched
 
 
 class World(Protocol):
-    """A batch of copies of one scene, each on its own. It holds the law between ticks."""
+    """A batch of scenes, each on its own. It holds the law between ticks.
+
+    Their robots have the same links, joints and motors, and may differ in their dimensions.
+    """
 
     def state(self) -> State:
         """Fresh arrays. A copy that has blown up has a position of NaN."""
@@ -87,11 +93,11 @@ class World(Protocol):
     def close(self) -> None: ...
 
 
-Builder = Callable[[Scene, int, float], World]
+Builder = Callable[[Sequence[Scene], float], World]
 
 
 def engine(name: str) -> Builder:
-    """The engine's constructor, which takes a scene, a batch size and a tick in seconds."""
+    """The engine's constructor, which takes the scenes and a tick in seconds."""
     if name not in ENGINES:
         raise unknown("engine", name, ENGINES)
     try:

@@ -3,27 +3,35 @@
 Evolution and the simulator node both step this class, so they cannot disagree.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from gaitsmith.actuators.law import SpringDamper
 from gaitsmith.actuators.sensors import Sensors
 from gaitsmith.arrays import Array
 from gaitsmith.physics.conditions import Conditions
-from gaitsmith.physics.engine import Builder
+from gaitsmith.physics.engine import Builder, Scene
+from gaitsmith.physics.range_finder import distance_to_ground
 
 SECONDS_BETWEEN_PUSHES = 2.5  # on average
 RUNAWAY_SPEED = 100.0  # m/s
 # Standard deviations: orientation (rad), gyro (rad/s), position (rad), speed (rad/s), load (stalls)
 _NOISE = (0.004, 0.02, 0.002, 0.05, 0.03)
+_DISTANCE_NOISE = 0.003  # m, of odometry and of a range finder
 
 
 class Plant:
     """A batch of robots under the same conditions, with the same noise and pushes."""
 
-    def __init__(self, conditions: Conditions, builder: Builder, batch: int, tick: float) -> None:
-        robot = conditions.scene.robot
+    def __init__(
+        self, conditions: Conditions, builder: Builder, batch: int | Sequence[Scene], tick: float
+    ) -> None:
+        """`batch` is a number of copies, or scenes that differ only in their robots' dimensions."""
+        scenes = [conditions.scene] * batch if isinstance(batch, int) else batch
+        robot, batch = conditions.scene.robot, len(scenes)
         self.conditions, self.tick, self.ticks = conditions, tick, 0
-        self.world = builder(conditions.scene, batch, tick)
+        self.world = builder(scenes, tick)
         self.state = self.world.state()
         self.force = np.zeros((batch, len(robot.actuators)))  # what each motor gives now
         self.active = np.ones(batch, dtype=bool)  # clear an entry to stop stepping that copy
@@ -38,6 +46,7 @@ class Plant:
         spread = np.repeat(_NOISE, (3, 3, count, count, count))
         spread[-count:] *= self._law.stall
         self._spread = conditions.noise * spread
+        self._beams = np.array([scene.robot.range_finder for scene in scenes])
 
     def step(self, set_points: Array) -> None:
         """Advance one tick. A latency between two ticks blends the commands on either side."""
@@ -79,12 +88,20 @@ class Plant:
         s, c = np.sin(half_drift), np.cos(half_drift)
         error = np.array([[w, z, -y, x], [-z, w, x, y], [y, -x, w, z], [-x, -y, -z, w]])
         drift = np.array([[c, -s, 0, 0], [s, c, 0, 0], [0, 0, c, s], [0, 0, -s, c]])
+        place = beam = None
+        if (robot := conditions.scene.robot).has_odometry or robot.range_finder is not None:
+            errors = self._rng.standard_normal(4) * (conditions.noise * _DISTANCE_NOISE)
+            place = state.position + errors[:3]
+            if robot.range_finder is not None:
+                beam = distance_to_ground(conditions.scene.ground, state, self._beams) + errors[3]
         return Sensors(
             orientation=(state.orientation[:, None, :] * (drift @ error)).sum(axis=2),
             angular_velocity=state.angular_velocity + noise[3:6],
             position=state.actuator_position + (position - conditions.zero_offset),
             velocity=state.actuator_velocity + velocity,
             force=self.force + force,
+            place=place,
+            beam=beam,
         )
 
     def close(self) -> None:

@@ -6,15 +6,17 @@ a gear constraint. The law drives the flywheel, and the solver passes the torque
 """
 
 import tempfile
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from gaitsmith.actuators.law import SpringDamper
 from gaitsmith.arrays import Array
-from gaitsmith.body.frames import GRAVITY, pose, quaternion_of
+from gaitsmith.body.frames import pose, quaternion_of, rotation_of
 from gaitsmith.body.linkage import cross
 from gaitsmith.body.model import Body, Joint, Link
 from gaitsmith.body.urdf_write import to_urdf
@@ -26,8 +28,8 @@ LONGEST_STEP = 0.004
 SOLVER_ITERATIONS = 50
 
 
-def build(scene: Scene, batch: int, tick: float) -> World:
-    return Batch([Simulation(scene, tick) for _ in range(batch)])
+def build(scenes: Sequence[Scene], tick: float) -> World:
+    return Batch([Simulation(scene, tick) for scene in scenes])
 
 
 class Batch:
@@ -66,7 +68,7 @@ class Simulation:
         self._step = tick / self._substeps
         self.client = self.connect()
         self.grounds: list[int] = []
-        pb.setGravity(0, 0, -GRAVITY, self.client)
+        pb.setGravity(0, 0, -scene.robot.gravity, self.client)
         pb.setPhysicsEngineParameter(
             fixedTimeStep=self._step,
             numSolverIterations=SOLVER_ITERATIONS,
@@ -77,9 +79,12 @@ class Simulation:
         self._add_ground()
         self._index: dict[str, tuple[int, int]] = {}  # each link's body and link number
         self._inertial: dict[str, Array] = {}  # each root's frame, from its inertial frame
+        self._offsets: dict[str, Any] = {}  # the same, as Bullet's position and quaternion
         for root in self._robot.body.roots:
             self._add_tree(root)
         self._add_actuators()
+        self._masses = np.array([link.mass for link in self._robot.body.links])
+        self._centres = np.array([link.centre_of_mass for link in self._robot.body.links])
 
     def connect(self) -> int:
         client: int = pb.connect(pb.DIRECT)
@@ -112,9 +117,13 @@ class Simulation:
                     number, i, pb.POSITION_CONTROL, (0, 0, 0, 1), force=(0, 0, 0),
                     physicsClientId=self.client,
                 )  # fmt: skip
-            else:
+            else:  # a motor that is asked to stand still is dry friction
                 pb.setJointMotorControl2(
-                    number, i, pb.VELOCITY_CONTROL, force=0, physicsClientId=self.client
+                    number,
+                    i,
+                    pb.VELOCITY_CONTROL,
+                    force=joint.friction,
+                    physicsClientId=self.client,
                 )
         return number
 
@@ -151,16 +160,22 @@ class Simulation:
             "tree",
             tuple(replace(self.drawn(body.link[name]), name=label[name]) for name in names),
             tuple(
-                replace(j, name=f"j{i}", parent=label[j.parent], child=label[j.child])
+                replace(
+                    j,
+                    name=f"j{i}",
+                    parent=label[j.parent],
+                    child=label[j.child],
+                    friction=self._robot.drag(j),
+                )
                 for i, j in enumerate(joints)
             ),
         )
         place = pose((0, 0, self._scene.start_height())) @ body.placements.get(root, np.eye(4))
         number = self._load(tree, place, self._scene.pinned and root == self._robot.trunk)
         self._index |= {name: (number, i - 1) for i, name in enumerate(names)}
-        self._inertial[root] = np.linalg.inv(
-            _matrix(*pb.getDynamicsInfo(number, -1, self.client)[3:5])
-        )
+        inertial = pb.getDynamicsInfo(number, -1, self.client)[3:5]
+        self._inertial[root] = np.linalg.inv(_matrix(*inertial))
+        self._offsets[root] = pb.invertTransform(*inertial)
 
     def _add_actuators(self) -> None:
         actuators, body = self._robot.actuators, self._robot.body
@@ -255,6 +270,11 @@ class Simulation:
             feet.append(pb.multiplyTransforms(origin, turned, leg.foot.point, (0, 0, 0, 1))[0])
         self._measured = self._actuators()
         finite = np.isfinite(matrix).all()
+        centre, links = matrix[:3, 3], np.zeros((0, 7))
+        if self._scene.watched:
+            links = self.link_poses()
+            arms = (rotation_of(links[:, 3:]) @ self._centres[..., None])[..., 0]
+            centre = self._masses @ (links[:, :3] + arms) / self._masses.sum()
         return (
             matrix[:3, 3],
             quaternion_of(matrix) if finite else np.full(4, np.nan),
@@ -264,6 +284,8 @@ class Simulation:
             pressed.get(self._index[robot.trunk], 0.0),
             np.array([pressed.get(self._index[leg.foot.link], 0.0) for leg in robot.legs]),
             np.reshape(feet, (-1, 3)),
+            centre,
+            links,
         )
 
     def push(self, velocity: Array) -> None:
@@ -273,8 +295,16 @@ class Simulation:
             pb.resetBaseVelocity(number, velocity + linear, angular, self.client)
 
     def link_poses(self) -> Array:
-        matrices = [self._motion(link.name)[0] for link in self._robot.body.links]
-        return np.array([[*matrix[:3, 3], *quaternion_of(matrix)] for matrix in matrices])
+        rows = []
+        for name in self._robot.body.link:
+            number, index = self._index[name]
+            if index < 0:
+                centre = pb.getBasePositionAndOrientation(number, self.client)
+                origin, turned = pb.multiplyTransforms(*centre, *self._offsets[name])
+            else:  # forward kinematics for one link does the whole body
+                origin, turned = pb.getLinkState(number, index, 0, index == 0, self.client)[4:6]
+            rows.append(origin + turned)
+        return np.array(rows)
 
 
 def _matrix(position: tuple[float, ...], quaternion: tuple[float, ...]) -> Array:

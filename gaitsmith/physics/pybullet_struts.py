@@ -35,6 +35,11 @@ class BulletStruts:
         # Sums the wrenches at the first ends, and then the second, by link.
         ends = np.eye(len(self._links))[self._struts.links]
         self._by_link = np.vstack([-ends[0], ends[1]]).T
+        # A brake is the damper that stops a spin in one step.
+        brakes = [
+            link.inertia.diagonal() * np.isin(range(3), link.braked) for link in robot.body.links
+        ]
+        self._brakes = np.array(brakes)[:, None] / step
 
     def measure(self) -> tuple[Array, Array]:
         """Positions and velocities."""
@@ -49,7 +54,9 @@ class BulletStruts:
         table = np.array(rows)
         self._centres = self._poses[:, :3, 3] = table[:, :3]
         self._poses[:, :3, :3] = table[:, 9:].reshape(-1, 3, 3)
-        lines = self._struts.lines(self._poses @ self._frames)
+        frames = self._poses @ self._frames
+        lines = self._struts.lines(frames)
+        self._spins, self._axes = table[:, None, 6:9], frames[:, :3, :3]
         own = table[self._struts.links]
         # The force and the torque about its centre that a newton gives each end's link.
         self._wrenches = np.empty((2, len(self.columns), 6))
@@ -64,6 +71,9 @@ class BulletStruts:
         within = np.minimum(np.maximum(self._position, self._lower), self._upper)
         force = force + self._stop * (within - self._position)
         totals = self._by_link @ (self._wrenches * force[:, None]).reshape(-1, 6)
+        if self._brakes.any():
+            braking = (self._spins @ self._axes * self._brakes) @ self._axes.swapaxes(1, 2)
+            totals[:, 3:] -= braking[:, 0]
         rows = zip(self._links, totals.tolist(), self._centres.tolist(), strict=True)
         for (body, link), wrench, centre in rows:
             pb.applyExternalForce(body, link, wrench[:3], centre, pb.WORLD_FRAME, self._client)

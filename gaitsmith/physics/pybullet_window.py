@@ -1,5 +1,6 @@
 """The judge in PyBullet's own window, with a camera that follows the robot."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from gaitsmith.arrays import Array
@@ -11,10 +12,10 @@ from gaitsmith.physics.pybullet_engine import Batch, Simulation
 from gaitsmith.physics.pybullet_quiet import muted, pb
 
 
-def build(scene: Scene, batch: int, tick: float) -> World:
-    """One copy, whatever `batch` says: a process has one window."""
+def build(scenes: Sequence[Scene], tick: float) -> World:
+    """Only the first scene: a process has one window."""
     with muted(1):
-        return Batch([_Window(scene, tick)])
+        return Batch([_Window(scenes[0], tick)])
 
 
 class _Window(Simulation):

@@ -1,8 +1,9 @@
-"""The ground. The robot starts at the origin, facing +x. All but `bishop` are scaled to it."""
+"""The ground. The robot starts at the origin, facing +x. All but the papers' are scaled to it."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -92,6 +93,16 @@ def _bishop(_: Size, rng: np.random.Generator) -> Ground:
     return Ground(rng.uniform(0, 0.13, (256, 256)), corner, np.full(2, 50 / 255), drop=0.03)
 
 
+def _hills(height: float, _: Size, rng: np.random.Generator) -> Ground:
+    """Lizardbot's: 24 m square, with hills 1.6 m apart and smaller ones on them."""
+    cell, points = 0.2, 121
+    waves = np.hypot(*np.meshgrid(*[np.fft.fftfreq(points, cell)] * 2))  # in a metre
+    spectrum = np.exp(-np.square(1.6 * waves)) + 0.1 * np.exp(-np.square(0.6 * waves))
+    noise = np.fft.ifft2(np.fft.fft2(rng.standard_normal((points, points))) * spectrum).real
+    heights = height * np.clip(0.5 + noise / (5 * noise.std()), 0, 1)
+    return Ground(heights, np.full(2, -cell * (points // 2)), np.full(2, cell))
+
+
 TERRAINS: dict[str, Callable[[Size, np.random.Generator], Ground]] = {
     "flat": lambda size, rng: Ground(),
     "uneven": lambda size, rng: _bumps(size, rng, height=0.1, spacing=1.0),
@@ -99,6 +110,9 @@ TERRAINS: dict[str, Callable[[Size, np.random.Generator], Ground]] = {
     "ramp": _ramp,
     "steps": _steps,
     "bishop": _bishop,
+    "lizard_smooth": partial(_hills, 0.08),
+    "lizard_uneven": partial(_hills, 0.16),
+    "lizard_rough": partial(_hills, 0.24),
 }
 
 Terrain = str | Ground  # a name in the table, or a user's height map

@@ -10,7 +10,7 @@ from std_msgs.msg import String
 from gaitsmith.actuators.sensors import Sensors
 from gaitsmith.body.frames import GRAVITY, rotation_of
 from gaitsmith.body.model import Robot
-from gaitsmith.body.robot_file import RobotSource
+from gaitsmith.body.urdf_robot import RobotSource
 from gaitsmith.physics.engine import State
 from gaitsmith.ros import messages
 from gaitsmith.ros.description import robot_description

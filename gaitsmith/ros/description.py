@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from gaitsmith.body.model import Link
-from gaitsmith.body.robot_file import RobotSource, UrdfSource, with_mesh_files
+from gaitsmith.body.urdf_robot import RobotSource, UrdfSource, with_mesh_files
 from gaitsmith.body.urdf_write import to_urdf
 from gaitsmith.files.shipped import beside
 

@@ -52,7 +52,7 @@ class SimulatorNode(BaseNode):
         build = windowed_judge() if self._settings.gui else engine(JUDGE)
         self._plant = Plant(self._conditions, build, 1, self._tick)
         self._set_points = self._robot.stance[None]
-        self._falls, self._fell = FallDetector(1, self._tick), False
+        self._falls, self._fell = FallDetector(self._robot, 1, self._tick), False
 
     def _ask_reset(self) -> str:
         self._reset_wanted = True

@@ -111,8 +111,8 @@ def _champion(run: RunDirectory, generation: Generation) -> Walker:
     weights = run.weights(start.gait.weights, generation, "champion")
     if weights is None:
         raise InputError(f"{run.path}/champions has lost its last file. Restore it.")
-    gait = make_gait(start.robot, start.gait.controller, weights, start.gait.rate)
-    return replace(start, gait=gait)
+    source = run.body(start.source, generation, "champion") or start.source
+    return Walker(make_gait(source.robot, start.gait.controller, weights, start.gait.rate), source)
 
 
 def _resume(run: RunDirectory) -> str:

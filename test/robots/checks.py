@@ -9,8 +9,9 @@ from gaitsmith.body.frames import transform
 from gaitsmith.body.importing.pipeline import Hints, import_robot
 from gaitsmith.body.kinematics import link_poses
 from gaitsmith.body.measures import size_of, standing_feet
-from gaitsmith.body.robot_file import load_robot, write_robot
+from gaitsmith.body.robot_file import load_robot
 from gaitsmith.body.solids import hull, moved
+from gaitsmith.body.urdf_robot import write_robot
 from gaitsmith.body.urdf_write import to_urdf
 from gaitsmith.control.leg_map import fit_leg_map
 

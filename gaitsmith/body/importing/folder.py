@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from gaitsmith.body.model import Body
-from gaitsmith.body.robot_file import MAX_MESH_BYTES, with_mesh_files
+from gaitsmith.body.urdf_robot import MAX_MESH_BYTES, with_mesh_files
 from gaitsmith.errors import InputError
 from gaitsmith.files.text import read_bytes, require_empty, write_atomically
 

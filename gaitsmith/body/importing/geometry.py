@@ -14,8 +14,8 @@ from gaitsmith.body.importing.notes import Notes
 from gaitsmith.body.importing.paths import Finder
 from gaitsmith.body.kinematics import link_poses
 from gaitsmith.body.model import Body, Link, Shape
-from gaitsmith.body.robot_file import MAX_MESH_BYTES
 from gaitsmith.body.solids import hull
+from gaitsmith.body.urdf_robot import MAX_MESH_BYTES
 from gaitsmith.errors import InputError
 from gaitsmith.files.text import read_bytes
 

@@ -10,8 +10,8 @@ from gaitsmith.body.frames import transform, turn
 from gaitsmith.body.importing.geometry import Geometry, bounds
 from gaitsmith.body.kinematics import LegChain, joint_pose, link_poses
 from gaitsmith.body.model import Body, Joint, Leg, Site
-from gaitsmith.body.robot_file import resting
 from gaitsmith.body.solids import carriers
+from gaitsmith.body.urdf_robot import resting
 
 MAX_LEG_JOINTS = 4
 _TOE = 0.12  # of a limb's length: a last segment any shorter cannot carry a step

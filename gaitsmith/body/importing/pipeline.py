@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from gaitsmith.actuators.servos import Servo, library
+from gaitsmith.actuators.servos import Servo, own_servos
 from gaitsmith.body.generate import ROWS
 from gaitsmith.body.importing.collisions import simplify_collisions
 from gaitsmith.body.importing.geometry import Geometry
@@ -18,7 +18,7 @@ from gaitsmith.body.importing.paths import Finder
 from gaitsmith.body.importing.source import read_source
 from gaitsmith.body.importing.stance import find_stance
 from gaitsmith.body.model import Body
-from gaitsmith.body.robot_file import FORMAT_VERSION, LegEntry, RobotFile
+from gaitsmith.body.urdf_robot import FORMAT_VERSION, LegEntry, RobotFile
 
 LEG_LENGTHS = (0.02, 5.0)  # m
 MAX_NAME = 200
@@ -81,11 +81,6 @@ def import_robot(path: Path, servo: Servo | None, hints: Hints) -> Imported:
         sensors=["imu"],
     )
     return Imported(entries, body, notes.repairs, notes.warnings)
-
-
-def own_servos(servo: Servo | None) -> list[Servo]:
-    """What a robot file must spell out, because the library does not have it."""
-    return [servo] if servo and servo != library().get(servo.name) else []
 
 
 def _review(body: Body, limbs: list[Limb], mimics: set[str], notes: Notes) -> None:

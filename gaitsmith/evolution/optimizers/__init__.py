@@ -7,15 +7,19 @@ from gaitsmith.evolution.optimizers.bishop import BishopGa
 from gaitsmith.evolution.optimizers.braga import BragaGa
 from gaitsmith.evolution.optimizers.cma_es import CmaEs
 from gaitsmith.evolution.optimizers.es import Es
-from gaitsmith.evolution.optimizers.interface import Optimizer, Problem
+from gaitsmith.evolution.optimizers.interface import Lives, Optimizer, Problem
+from gaitsmith.evolution.optimizers.krcah import KrcahGa
+from gaitsmith.evolution.optimizers.lizardbot import Lizardbot
 
-__all__ = ["OPTIMIZERS", "Optimizer", "Problem", "make_optimizer"]
+__all__ = ["OPTIMIZERS", "Lives", "Optimizer", "Problem", "make_optimizer"]
 
 OPTIMIZERS: dict[str, type[Optimizer]] = {
     "cma-es": CmaEs,
     "es": Es,
     "bishop": BishopGa,
     "braga": BragaGa,
+    "krcah": KrcahGa,
+    "lizardbot": Lizardbot,
 }
 
 

@@ -6,7 +6,7 @@ from gaitsmith.arrays import Array
 from gaitsmith.body.symmetry import FRONT_BACK, LEFT_RIGHT, mirror_of
 from gaitsmith.control.perceptron_space import FIRST_INPUT, FIRST_OUTPUT, PerceptronSpace
 from gaitsmith.errors import InputError
-from gaitsmith.evolution.optimizers.interface import Problem, Share
+from gaitsmith.evolution.optimizers.interface import Lives, Problem, Share
 from gaitsmith.evolution.optimizers.population import Ranked
 from gaitsmith.files.schema import Schema
 
@@ -96,6 +96,10 @@ class BishopGa(Ranked):
                 "The bishop optimizer breeds perceptrons. Give --controller perceptron, or "
                 "another --optimizer."
             )
+        if problem.genes:
+            raise InputError(
+                "The bishop optimizer breeds only perceptrons. Give --no-shape, or --optimizer es."
+            )
         if problem.space.symmetry:
             raise InputError(
                 "The bishop optimizer moves perceptrons about, so they cannot stay mirrored. Leave "
@@ -112,7 +116,7 @@ class BishopGa(Ranked):
         children = [self._child(rng) for _ in range(size - self._survivors)]
         return np.vstack([self.members[: self._survivors], children])
 
-    def tell(self, genomes: Array, scores: Array) -> None:
+    def tell(self, genomes: Array, scores: Array, lives: Lives | None = None) -> None:
         carried = np.zeros(len(scores))
         kept = self.scores[: self._survivors]
         carried[: len(kept)] = CARRIED * kept

@@ -7,7 +7,6 @@ import numpy as np
 from pydantic import Field
 
 from gaitsmith.arrays import Array
-from gaitsmith.errors import InputError
 from gaitsmith.evolution.optimizers.interface import Problem, Share
 from gaitsmith.evolution.optimizers.population import Ranked
 from gaitsmith.files.schema import Schema
@@ -21,6 +20,8 @@ class BragaOptions(Schema):
 
 def two_point_crossover(a: Array, b: Array, rng: np.random.Generator) -> Array:
     """Both children, shape (2, genes). The first gene is never swapped, as in his code."""
+    if len(a) < 2:
+        return np.array([a, b])
     first = rng.integers(len(a) - 1)
     last = rng.integers(first + 1, len(a))
     swapped = (np.arange(len(a)) > first) & (np.arange(len(a)) <= last)
@@ -32,11 +33,7 @@ class BragaGa(Ranked):
 
     def __init__(self, problem: Problem, options: BragaOptions) -> None:
         super().__init__(problem)
-        if problem.space and not problem.space.ranged:
-            raise InputError(
-                "The braga optimizer draws genes from their ranges, and perceptrons' weights have "
-                "none. Give --optimizer es."
-            )
+        problem.ranged_genes("braga")
         self._options = options
 
     def ask(self, seed: int) -> Array:

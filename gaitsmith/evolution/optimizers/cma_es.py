@@ -6,7 +6,7 @@ import numpy as np
 
 from gaitsmith.arrays import Array
 from gaitsmith.errors import InputError
-from gaitsmith.evolution.optimizers.interface import Problem, SpreadOptions
+from gaitsmith.evolution.optimizers.interface import Lives, Optimizer, Problem, SpreadOptions
 
 MAX_GENES = 2000  # its covariance matrix grows with the square, and its time with the cube
 # The checkpoint's name for each attribute that changes as the library runs. Its own way to save
@@ -21,7 +21,7 @@ _STATE = {
 }
 
 
-class CmaEs:
+class CmaEs(Optimizer):
     Options = SpreadOptions
 
     def __init__(self, problem: Problem, options: SpreadOptions) -> None:
@@ -32,6 +32,10 @@ class CmaEs:
                 f"cma-es takes up to {MAX_GENES} genes, and this gait has {genes:,}. "
                 "Give --optimizer es."
             )
+        if genes < 2:
+            raise InputError(
+                "cma-es takes two genes or more. Freeze fewer, or give --optimizer es."
+            )
         start, spread = np.array(problem.start, dtype=float), options.first_spread(problem)
         self._cma = CMA(start, spread, population_size=problem.population)
 
@@ -39,7 +43,7 @@ class CmaEs:
         self._cma.reseed_rng(seed)
         return np.array([self._cma.ask() for _ in range(self._cma.population_size)])
 
-    def tell(self, genomes: Array, scores: Array) -> None:
+    def tell(self, genomes: Array, scores: Array, lives: Lives | None = None) -> None:
         self._cma.tell([(genome, -score) for genome, score in zip(genomes, scores, strict=True)])
 
     def recommend(self) -> Array:

@@ -1,14 +1,16 @@
 """What every optimiser is given, and provides."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar, Protocol
+from typing import Annotated, Any, ClassVar
 
 from pydantic import Field
 
 from gaitsmith.arrays import Array
 from gaitsmith.control.interface import Space
+from gaitsmith.errors import InputError
 from gaitsmith.files.schema import Schema
+from gaitsmith.genes import Gene
 
 Share = Annotated[float, Field(ge=0, le=1)]
 
@@ -19,26 +21,54 @@ class Problem:
     population: int
     refining: bool = False  # `start` is a good gait already
     space: Space | None = None  # for operators that need to know what the genes mean
+    genes: Sequence[Gene] = ()  # the first of `start`, as far as they have names
+
+    def ranged_genes(self, optimizer: str) -> Sequence[Gene]:
+        """All of them, for an optimiser that takes each to lie between 0 and 1."""
+        if self.space and not self.space.ranged:
+            raise InputError(
+                f"The {optimizer} optimizer draws genes from their ranges, and perceptrons' "
+                "weights have none. Give --optimizer es."
+            )
+        return self.genes or [Gene(str(index)) for index in range(len(self.start))]
 
 
-class Optimizer(Protocol):
+@dataclass(frozen=True)
+class Lives:
+    """What each genome did besides scoring, as means over its episodes."""
+
+    seconds: Array  # until the episode ended
+    travels: Array  # (2,) x and y, m
+
+
+class Optimizer:
     """Maximises. Its whole state is a few arrays, so that a run resumes exactly."""
 
     Options: ClassVar[type[Any]]  # the schema of an experiment's `optimizer_options`
 
-    def __init__(self, problem: Problem, options: Any) -> None: ...
+    def __init__(self, problem: Problem, options: Any) -> None:
+        raise NotImplementedError
 
     def ask(self, seed: int) -> Array:
         """A population of shape (size, genes) that depends only on the state and `seed`."""
+        raise NotImplementedError
 
-    def tell(self, genomes: Array, scores: Array) -> None: ...
+    def tell(self, genomes: Array, scores: Array, lives: Lives | None = None) -> None:
+        raise NotImplementedError
+
+    def census(self, genomes: Array, scores: Array) -> tuple[Array, Array]:
+        """The whole population and its scores, now that it has been told of these."""
+        return genomes, scores
 
     def recommend(self) -> Array:
         """Its best guess, which under noisy scores need not be a genome that was tried."""
+        raise NotImplementedError
 
-    def state(self) -> dict[str, Array]: ...
+    def state(self) -> dict[str, Array]:
+        raise NotImplementedError
 
-    def restore(self, state: Mapping[str, Array]) -> None: ...
+    def restore(self, state: Mapping[str, Array]) -> None:
+        raise NotImplementedError
 
 
 class SpreadOptions(Schema):

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from gaitsmith.arrays import Array
-from gaitsmith.evolution.optimizers.interface import Problem
+from gaitsmith.evolution.optimizers.interface import Lives, Optimizer, Problem
 
 
-class Ranked:
+class Ranked(Optimizer):
     """Subclasses give `ask`. `members` is empty until the first `tell`, and then best first."""
 
     def __init__(self, problem: Problem) -> None:
@@ -21,7 +21,7 @@ class Ranked:
             newcomers[0] = self.problem.start
         return newcomers
 
-    def tell(self, genomes: Array, scores: Array) -> None:
+    def tell(self, genomes: Array, scores: Array, lives: Lives | None = None) -> None:
         order = np.argsort(-scores, kind="stable")
         self.members, self.scores = genomes[order], scores[order]
 

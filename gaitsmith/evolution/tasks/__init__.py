@@ -7,7 +7,9 @@ from gaitsmith.errors import InputError
 from gaitsmith.evolution.tasks.bishop import Bishop
 from gaitsmith.evolution.tasks.commanded import Forward, Steering
 from gaitsmith.evolution.tasks.distance import Distance, Straight
+from gaitsmith.evolution.tasks.flag import Flag
 from gaitsmith.evolution.tasks.interface import WORST, Scoring, Task
+from gaitsmith.evolution.tasks.lizard import Lizard
 
 __all__ = ["TASKS", "WORST", "Scoring", "Task", "aimless_warning", "task_of"]
 
@@ -17,6 +19,8 @@ TASKS: dict[str, type[Task]] = {
     "distance": Distance,
     "straight": Straight,
     "bishop": Bishop,
+    "flag": Flag,
+    "lizard": Lizard,
 }
 
 

@@ -1,18 +1,31 @@
 """What every task provides."""
 
-from dataclasses import dataclass, replace
-from typing import ClassVar
+from dataclasses import dataclass
+from typing import Annotated, ClassVar
 
 import numpy as np
+from pydantic import AfterValidator, Field
 
 from gaitsmith.body.measures import Size
-from gaitsmith.control.steering import Velocity
+from gaitsmith.body.model import Robot
+from gaitsmith.control.interface import Speeds
+from gaitsmith.control.steering import Velocity, share_of_top
 from gaitsmith.evolution.caution import HIGHEST
-from gaitsmith.evolution.episode import Episode
 from gaitsmith.evolution.outcome import Outcome
+from gaitsmith.evolution.referee import Rules
 from gaitsmith.files.schema import Schema
+from gaitsmith.physics.stability import Limits
 
 WORST = -100.0  # a simulation that blows up
+
+
+def _long_enough(seconds: float) -> float:
+    if 0 < seconds < 2:
+        raise ValueError("give 2 seconds or more, or 0 to turn it off.")
+    return seconds
+
+
+Window = Annotated[float, Field(ge=0, le=120), AfterValidator(_long_enough)]
 
 
 @dataclass(frozen=True)
@@ -28,22 +41,35 @@ class Task(Schema):
     """Which commands a gait is given, and what it scores. Its fields are its `task_options`."""
 
     stop_on_fall: bool = True
+    limits: Limits | None = None  # an organism always has them
+    trapped_window: Window = 0.0  # s over which a trap is seen, and ends the episode; 0 is never
+    trapped_patience: Annotated[float, Field(ge=0, le=120)] = 0.0  # s that it has to get free
 
     episodes: ClassVar[int] = 1  # for each candidate in a generation, by default
     directed: ClassVar[bool] = True  # false if any direction will do
     cautious: ClassVar[bool] = False  # its score heeds the ceiling
+    watched: ClassVar[bool] = False  # it goes by the centre of mass
     meaning: ClassVar[str]  # of its score, for the report
 
     def shares(self, episode: int, rng: np.random.Generator, generation: int) -> Velocity:
         """That episode's command, as shares of the top speeds."""
         return 1.0, 0.0, 0.0
 
-    def governing(self, episode: Episode) -> Episode:
-        """The episode under this task's rules."""
-        return replace(episode, stop_on_fall=self.stop_on_fall, directed=self.directed)
+    def velocity(self, speeds: Speeds, shares: Velocity = (1.0, 0.0, 0.0)) -> Velocity:
+        """The command for a gait with these speeds."""
+        return share_of_top(speeds, shares)
+
+    def rules_for(self, robot: Robot) -> Rules:
+        limits = self.limits or (Limits() if robot.framework else None)
+        watched = self.watched or bool(limits) or not robot.stands
+        trapped = self.trapped_window, self.trapped_patience
+        return Rules(self.stop_on_fall, self.directed, watched, limits, *trapped)
 
     def score(self, outcome: Outcome, scoring: Scoring) -> float:
-        return WORST if outcome.broken else max(self.merit(outcome, scoring), WORST + 1)
+        if outcome.broken:
+            return WORST
+        merit = max(self.merit(outcome, scoring), WORST + 1)
+        return min(merit, 0.0) if outcome.breached else merit
 
     def merit(self, outcome: Outcome, scoring: Scoring) -> float:
         """The score of an episode that did not blow up."""

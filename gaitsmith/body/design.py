@@ -1,0 +1,99 @@
+"""A design: a few figures from which a servo robot is built, and which evolution may change."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from gaitsmith.actuators.servos import Servo, find_servo, own_servos
+from gaitsmith.body.model import Body, Robot
+from gaitsmith.body.urdf_robot import RobotFile, RobotSource, assemble, write_robot
+from gaitsmith.errors import InputError
+from gaitsmith.files.schema import Name, Schema
+from gaitsmith.files.shipped import beside
+from gaitsmith.files.text import write_atomically
+from gaitsmith.files.yaml_read import Document, Place
+from gaitsmith.files.yaml_write import to_yaml
+from gaitsmith.genes import Gene
+
+DESIGN_FILE = "design.yaml"  # beside the robot file that was built from it
+
+
+class Design(Schema):
+    format_version: Annotated[int, Field(ge=1)]
+    name: Name
+    servo: Name
+    servos: list[Servo] = Field(default_factory=list)
+
+    def genes(self) -> list[Gene]:
+        raise NotImplementedError
+
+    def values(self) -> dict[str, Any]:
+        """This design's own value of each gene."""
+        raise NotImplementedError
+
+    def reshaped(self, values: Mapping[str, Any]) -> "Design":
+        """With these values of all the genes, and masses to match."""
+        raise NotImplementedError
+
+    def parts(self, servo: Servo) -> tuple[RobotFile, Body]:
+        raise NotImplementedError
+
+    def fault(self, robot: Robot) -> tuple[Place, str] | None:
+        """Why the robot that it builds is of no use."""
+        return None
+
+
+@dataclass(frozen=True)
+class DesignSource(RobotSource):
+    entries: Design
+    servo: Servo
+
+    def reshaped(self, values: Mapping[str, Any]) -> "DesignSource":
+        design = self.entries.reshaped(values)
+        name = f"{design.name.removesuffix('_evolved')[:190]}_evolved"
+        return build_design(design.model_copy(update={"name": name}), self.servo, self.path)
+
+    def parts(self) -> tuple[RobotFile, Body]:
+        entries, body = self.entries.parts(self.servo)
+        return entries.model_copy(update={"servos": own_servos(self.servo)}), body
+
+    def write_design(self, path: Path, comment: str = "") -> Path:
+        """With its servo written out, so that it needs no other file."""
+        design = self.entries.model_copy(update={"servo": self.servo.name, "servos": [self.servo]})
+        write_atomically(path, to_yaml(design.model_dump(exclude_none=True), comment))
+        return path
+
+    def write_built(self, folder: Path, comment: str) -> Path:
+        """A URDF and its robot file, with the design beside them."""
+        entries, body = self.parts()
+        self.write_design(folder / DESIGN_FILE, comment)
+        return write_robot(
+            folder, entries.model_copy(update={"servos": [self.servo]}), body, comment
+        )
+
+
+def build_design(design: Design, servo: Servo, path: Path) -> DesignSource:
+    entries, body = design.parts(servo)
+    robot = assemble(entries, body, dict.fromkeys(entries.driven, servo))
+    return DesignSource(robot, path, design, servo)
+
+
+def read_design(path: Path, document: Document, design: Design) -> DesignSource:
+    """A servo file is named relative to `path`."""
+    own = {servo.name.lower(): servo for servo in design.servos}
+    is_file = design.servo.lower().endswith((".yaml", ".yml"))
+    try:
+        servo = own.get(design.servo.lower()) or find_servo(
+            str(beside(path, design.servo)) if is_file else design.servo
+        )
+    except InputError as error:
+        raise document.error(("servo",), str(error)) from None
+    if servo == "urdf":
+        raise document.error(("servo",), "there is no URDF to take limits from. Name a servo.")
+    source = build_design(design, servo, path)
+    if fault := design.fault(source.robot):
+        raise document.error(*fault)
+    return source

@@ -1,0 +1,44 @@
+"""Lizardbot's test for a robot that is getting nowhere."""
+
+from collections import deque
+
+import numpy as np
+
+from gaitsmith.arrays import Array
+
+INTERVAL = 0.5  # s between samples
+WINDOW = 10.0  # s: the last 20 samples
+FLOOR = 0.25  # body lengths that each side of the box has to begin with, so a line has a volume
+_ZERO = 0.0005  # a variance under this, as a share of the squared mean, rounds to zero
+
+
+class TrapDetector:
+    """Takes the volume of the box round the window, as each of its newest quarter is added.
+
+    Travel keeps that volume growing. Circling and bouncing do not, and its variance is then zero.
+    A box that slid along with the window would not do: steady travel gives that one volume too.
+    """
+
+    def __init__(self, lengths: Array, window: float = WINDOW) -> None:
+        """`lengths` has each robot's body length."""
+        self._floor = FLOOR * lengths[:, None]
+        count = round(window / INTERVAL)
+        self._samples: deque[Array] = deque(maxlen=count)
+        self._newest = max(3, count // 4)
+        self._due = 0.0  # s until the next sample
+        self.count = np.zeros(len(lengths), dtype=int)  # samples in a row that found it trapped
+
+    def update(self, position: Array, dt: float) -> bool:
+        """Call once a tick, with shape (batch, 3). True if it took a sample."""
+        self._due -= dt
+        if self._due > -dt / 2:
+            return False
+        self._due += INTERVAL
+        self._samples.append(position)
+        if len(self._samples) == self._samples.maxlen:
+            path = np.array(self._samples)
+            sides = np.maximum.accumulate(path) - np.minimum.accumulate(path) + self._floor
+            volumes = np.ascontiguousarray(sides[-self._newest :].prod(axis=2).T)
+            trapped = volumes.var(axis=1) < _ZERO * np.square(volumes.mean(axis=1))
+            self.count = (self.count + 1) * trapped
+        return True

@@ -1,0 +1,132 @@
+"""Measures the speed that each level of drive gives a finished gait."""
+
+from collections.abc import Callable
+from statistics import median
+from typing import Any
+
+import numpy as np
+
+from gaitsmith.arrays import Array
+from gaitsmith.body.model import Robot
+from gaitsmith.control.interface import LEVELS, Speeds
+from gaitsmith.control.steering import Velocity, share_of_top
+from gaitsmith.evolution.episode import Episode
+from gaitsmith.evolution.experiment import Experiment
+from gaitsmith.evolution.outcome import Outcome
+from gaitsmith.evolution.seeds import Stream, entropy
+from gaitsmith.evolution.workers import Entrant, Job, Workers
+from gaitsmith.physics.conditions import Draw
+from gaitsmith.physics.engine import JUDGE
+
+_AXES: dict[str, Velocity] = {
+    "forward": (1, 0, 0),
+    "backward": (-1, 0, 0),
+    "sideways": (0, 1, 0),
+    "turn": (0, 0, 1),
+}
+
+ENOUGH_DRAWS, FAST_DRAWS = 5, 9  # of the speed curves, in the judge and in the fast engine
+LONGEST_SWEEP = 8.0  # s of an episode of the speed curves, where the task only counts metres
+SLOWEST = 0.01  # m/s, so that a gait with one speed can still be sent
+
+
+class SpeedCurves:
+    def __init__(self, experiment: Experiment, robot: Robot, workers: Workers) -> None:
+        self._experiment, self._robot, self._workers = experiment, robot, workers
+        self._task = experiment.rules
+        self._rules = self._task.rules_for(robot)
+        # Such a gait has been judged only at full drive, and is to get it when sent at top speed.
+        self._one_speed = self._rules.watched and not self._task.directed
+        brief = not (self._task.cautious or self._one_speed)
+        self._seconds = min(experiment.seconds, LONGEST_SWEEP if brief else np.inf)
+
+    def judged_seconds(self, promised: Speeds) -> float:
+        """Simulated time that `measure` takes of the judge."""
+        episodes = 1 if self._one_speed else LEVELS * len(self._axes(promised))
+        return self._judged_draws() * episodes * self._seconds
+
+    def measure(self, weights: Any, warn: Callable[[str], None]) -> Speeds:
+        """The median speed at each level of drive, on the level, once up to speed.
+
+        The judge is slow. Where the finals allow it few draws, the search's engine gives the
+        medians, and the judge scales each curve by what it made of the same draws.
+        """
+        experiment, draws = self._experiment, self._judged_draws()
+        if self._one_speed:
+            return self._scaled(weights, draws)
+        speeds, fell = self._sweep(weights, JUDGE, draws)
+        curves = np.median(speeds, axis=0)
+        if experiment.engine != JUDGE and draws < ENOUGH_DRAWS:
+            fast, fast_fell = self._sweep(weights, experiment.engine, FAST_DRAWS)
+            upright = ~(fell | fast_fell[:draws])
+            judged, own = (
+                np.abs(s[:draws] * upright).sum(axis=(0, 2)) + 1e-9 for s in (speeds, fast)
+            )
+            # So few draws cannot be trusted with a larger correction.
+            curves = np.median(fast, axis=0) * np.clip(judged / own, 0.8, 1.25)[:, None]
+            fell = np.concatenate([fell, fast_fell])
+        risks = fell.mean(axis=0)
+        unsafe = (risks > risks.min(axis=1, keepdims=True)) | (risks > 0.25)
+        unsafe &= self._task.stop_on_fall  # a gait that was free to fall is still let go
+        measured = {axis: _curve(curves[i], unsafe[i]) for i, axis in enumerate(_AXES)}
+        for (axis, curve), risk in zip(measured.items(), risks, strict=True):
+            if risk[: len(curve)].any():
+                advice = " Evolve longer, with --task steering." * self._task.stop_on_fall
+                warn(f"This gait can fall on a {axis} command.{advice}")
+        return Speeds(**measured)
+
+    def _scaled(self, weights: Any, draws: int) -> Speeds:
+        """All that the gait promises, in the proportion that it makes at its task."""
+        promised = weights.speeds()
+        entrant = Entrant(weights, promised, velocity := self._task.velocity(promised))
+        made = median(o.speed for o in self._run([entrant], JUDGE, draws, 0.0))
+        share = max(made, SLOWEST) / max(float(np.hypot(*velocity[:2])), 1e-9)
+        return Speeds(
+            **{axis: (share * np.array(curve)).round(5).tolist() for axis, curve in promised}
+        )
+
+    def _run(self, entrants: list[Entrant], engine: str, draws: int, skip: float) -> list[Outcome]:
+        e = self._experiment
+        seeds = [entropy(Stream.CALIBRATION, e.seed, 0, index) for index in range(draws)]
+        episodes = [
+            Episode(
+                self._robot,
+                e.controller,
+                e.rate,
+                engine,
+                Draw(s, "flat", e.nominal),
+                self._seconds,
+                self._rules,
+            )
+            for s in seeds
+        ]
+        jobs = [Job(episode, entrants, skip) for episode in episodes]
+        return [outcome for job in self._workers.run(jobs) for outcome in job]
+
+    def _judged_draws(self) -> int:
+        return max(1, (self._experiment.final_episodes or 1) // 3)
+
+    def _axes(self, promised: Speeds) -> list[str]:
+        """Those that a gait takes commands on. With no direction to keep, forward just means go."""
+        return [a for a in _AXES if promised.top[a] and (self._task.directed or a == "forward")]
+
+    def _sweep(self, weights: Any, engine: str, draws: int) -> tuple[Array, Array]:
+        """Speeds and falls, each of shape (draws, axes, levels)."""
+        promised = weights.speeds()
+        axes = self._axes(promised)
+        entrants = [
+            Entrant(weights, promised, share_of_top(promised, (x * part, y * part, turn * part)))
+            for x, y, turn in map(_AXES.__getitem__, axes)
+            for part in np.arange(1, LEVELS + 1) / LEVELS
+        ]
+        outcomes = self._run(entrants, engine, draws, self._seconds / 4)
+        figures = [(o.yaw_rate if o.commanded[2] else o.speed, o.fell) for o in outcomes]
+        table = np.zeros((draws, len(_AXES), LEVELS, 2))
+        table[:, [axis in axes for axis in _AXES]] = np.reshape(figures, (draws, -1, LEVELS, 2))
+        return table[..., 0], table[..., 1] > 0
+
+
+def _curve(speeds: Array, unsafe: Array) -> list[float]:
+    """Never decreasing, and cut off at the fastest level at which the robot stays up."""
+    rising = np.maximum.accumulate([0.0, *np.where(unsafe, 0.0, speeds).round(4)])
+    return rising[1 : rising.argmax() + 1].tolist() or [0.0]
