@@ -209,7 +209,7 @@ def test_a_version_1_run_of_each_controller_still_means_the_same(cli, tmp_path, 
     parts = prepare(run.experiment(), start.source)
     parts.optimizer.restore(state)
     logged = run.weights(start.gait.weights, last, "recommended")
-    for key, value in parts.space.weights(parts.optimizer.recommend()):
+    for key, value in parts.encoding.plain_weights(parts.optimizer.recommend()):
         if isinstance(value, float | Numbers) or key in ("phases", "amplitudes", "offsets"):
             now, then = (getattr(v, "array", v) for v in (value, getattr(logged, key)))
             assert now == pytest.approx(then, abs=1e-4), key

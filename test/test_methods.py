@@ -119,14 +119,15 @@ def test_bishops_run_resumes_exactly_and_keeps_what_champions_fit(tiny, tmp_path
     assert kept == [4, 7] and (run.path / "generations.jsonl").stat().st_size < 5000
 
 
-@pytest.mark.parametrize("name", ["spider", "bishop", "braga", "hybrid"])
+@pytest.mark.parametrize("name", ["spider", "bishop", "braga", "hybrid", "horse_flag", "snake"])
 def test_each_experiment_runs_and_reports(cli, tmp_path, name):
     quick = {"population": 4, "seconds": 0.5, "generations": 2, "finalists": 1, "final_episodes": 1}
     settings = find_experiment(name).changed(quick).model_dump(exclude_none=True)
     (tmp_path / "quick.yaml").write_text(json.dumps(settings))
     cli("evolve", tmp_path / "quick.yaml", "--out", tmp_path / "run", "--workers", 1)
     page = (tmp_path / "run/report.html").read_text()
-    assert "mean of the top five" in page and "Travel by generation" in page
+    for chart in ("mean of the top five", "Travel by generation", "Every individual", "Diversity"):
+        assert chart in page
     assert cli("check", tmp_path / "run/gait.yaml")["controller"] == settings["controller"]
 
 
@@ -155,7 +156,9 @@ def test_a_genome_comes_back_from_its_weights(kind, hexapod):
     )
     for name, value in space.weights(space.genome(weights)):
         own, wanted = (getattr(v, "array", v) for v in (value, getattr(weights, name)))
-        assert own == (wanted if name in ("legs", "senses") else pytest.approx(wanted, abs=1e-4))
+        assert own == (
+            wanted if name in ("legs", "senses", "frame") else pytest.approx(wanted, abs=1e-4)
+        )
 
 
 @pytest.mark.parametrize(
@@ -196,8 +199,9 @@ def test_parts_that_do_not_fit_are_refused_before_anything_is_written(
 def test_a_flag_that_replaces_a_part_drops_that_parts_options():
     experiment = find_experiment("bishop")
     changed = experiment.changed({"task": "straight", "controller": "perceptron"}).resolved()
-    assert changed.task_options == {"stop_on_fall": False}
+    assert changed.rules == TASKS["straight"](stop_on_fall=False)
     assert changed.controller_options["history"] == 250
+    assert find_experiment("horse").changed({"task": "flag"}).rules.limits.contacts == 5
     assert find_experiment("spider").changed({"task": "steering"}).episodes == 6
 
 

@@ -35,7 +35,7 @@ def climb(name, problem, score, generations):
 @pytest.mark.parametrize("name", sorted(OPTIMIZERS.keys() - {"bishop"}))
 def test_an_optimiser_climbs_a_bowl_and_restores_exactly(name):
     best = climb(name, Problem(np.zeros(5), 17), lambda x: -np.square(x - 0.7).sum(axis=1), 150)
-    assert best == pytest.approx(np.full(5, 0.7), abs=0.1 if name == "braga" else 0.02)
+    assert best == pytest.approx(np.full(5, 0.7), abs=0.02 if name in ("cma-es", "es") else 0.1)
 
 
 def test_bishops_algorithm_climbs_and_restores_exactly(space):

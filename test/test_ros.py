@@ -20,7 +20,11 @@ from sensor_msgs.msg import Imu, JointState
 from std_msgs.msg import Float64, Float64MultiArray, String
 from std_srvs.srv import Trigger
 
-from gaitsmith.control.gait import load_gait, read_gait, write_gait
+from gaitsmith.body.robot_file import load_robot
+from gaitsmith.control.gait import load_gait, load_walker, make_gait, read_gait, write_gait
+from gaitsmith.control.kinds import KINDS
+from gaitsmith.evolution.evaluation import Evaluation
+from gaitsmith.files.shipped import shipped
 from gaitsmith.ros.graph import confine_discovery
 from gaitsmith.ros.messages import nanoseconds, odom_transform, write_joints
 
@@ -49,6 +53,29 @@ def test_other_bodies_walk_in_the_graph_as_they_do_offline(cli, gait, terrain):
     offline, online = cli("evaluate", *flags, "--episodes", 1), cli("sim", *flags, "--lockstep")
     assert online["distance"] == pytest.approx(offline["distance"], abs=1e-6)
     assert online["distance"] > 0.1
+
+
+def test_a_lizard_with_every_sensor_walks_in_the_graph_as_it_does_offline(cli, tmp_path):
+    text = shipped("robot")["lizard"].read_text().replace("odometry]", "odometry, range]")
+    (tmp_path / "robot.yaml").write_text(text)
+    robot = load_robot(tmp_path).robot
+    space = KINDS["serpentine"].space(robot, {"dynamic_movement": True})
+    write_gait(
+        tmp_path / "gait.yaml", gait := make_gait(robot, "serpentine", space.weights(space.start))
+    )
+    assert gait.sensors == ["imu", "joint_position", "odometry", "range"]
+    flags = tmp_path, "--robot", tmp_path, "--seconds", 3, "--terrain", "lizard_rough"
+    walker = load_walker(str(tmp_path), str(tmp_path))
+    offline = Evaluation(walker, terrain="lizard_rough", seconds=3).film().states.position[-1, 0]
+    online = cli("sim", *flags, "--cmd-vel", 9, 0, 0, "--lockstep")
+    assert online["position"] == pytest.approx(offline, abs=1e-5) and online["distance"] > 0.05
+
+
+def test_an_organisms_muscles_go_through_the_driver(cli):
+    online = cli("sim", "pyramids", "--seconds", 2, "--cmd-vel", 9, 0, 0, "--lockstep")
+    offline = Evaluation(load_walker("pyramids"), seconds=2).film().states.position[-1, 0]
+    assert online["position"] == pytest.approx(offline, abs=1e-4)
+    assert online["distance"] > 1 and not online["crossed"]
 
 
 def test_a_parameter_file_finds_its_million_weights_and_refuses_damaged_ones(

@@ -64,4 +64,7 @@ def simulate(
             raise GaitsmithError(losses[0])
         result = json.loads(result_file.read_text())
     text = f"Covered {result['distance']:.2f} m in {result['seconds']:.1f} s."
-    return common.Answer(result, text + " The robot fell." * result["fell"])
+    text += (
+        " The robot fell." * result["fell"] + " Its parts ran into each other." * result["crossed"]
+    )
+    return common.Answer(result, text)

@@ -3,17 +3,19 @@
 import itertools
 import math
 import sys
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from geometry_msgs.msg import Twist, TwistStamped
+from nav_msgs.msg import Odometry
 from rcl_interfaces.msg import FloatingPointRange, ParameterDescriptor, SetParametersResult
 from rclpy.qos import qos_profile_sensor_data
-from sensor_msgs.msg import Imu, JointState
+from sensor_msgs.msg import Imu, JointState, Range
 from std_msgs.msg import Float64MultiArray, MultiArrayDimension
 
 from gaitsmith.actuators.sensors import Sensors
-from gaitsmith.arrays import Array
 from gaitsmith.control.gait import Gait, gait_parameters, load_gait, parse_gait
 from gaitsmith.control.steering import Velocity, steer
 from gaitsmith.errors import InputError, unknown
@@ -25,8 +27,19 @@ from gaitsmith.ros.base import ERROR, OK, WARN, BaseNode, Health, run_node
 from gaitsmith.ros.settings import ControllerSettings
 from gaitsmith.ros.ticker import Ticker
 
-IMU_TIMEOUT = 0.25
-OPEN_LOOP = "No orientation on imu/data: the gait runs open loop, and a flip will go unnoticed."
+SENSOR_TIMEOUT = 0.25
+# Each sensor's message, topic and reader, and what it gives.
+_SENSORS: dict[str, tuple[type, str, Callable[[Any], Any], str]] = {
+    "imu": (Imu, "imu/data", messages.read_imu, "orientation"),
+    "odometry": (Odometry, "odom", messages.read_place, "position"),
+    "range": (Range, "range", messages.read_beam, "distance"),
+}
+
+
+class _Reading(NamedTuple):
+    value: Any  # None if the message was of no use
+    stamp: int
+    heard: float  # by the gait's clock, s
 
 
 class ControllerNode(BaseNode):
@@ -42,18 +55,21 @@ class ControllerNode(BaseNode):
         self._weights, self._controller = gait.weights, gait.start()
         self._declare_live(tuned)
         self._ticker = Ticker(gait.rate)
-        self._ticks = 0
+        self._ticks, self._seconds = 0, 0.0
         self._set_velocity(settings.fixed_cmd_vel, math.inf)
-        self._imu: tuple[Array, Array] | None = None
-        self._imu_stamp: int | None = None
-        self._imu_age = math.inf
-        self._open_loop = False
+        self._readings: dict[str, _Reading] = {}  # the latest of each sensor
+        self._missing: list[str] = []
         self._pending: JointState | None = None
         self._answer = JointState(name=gait.joints)
         self._problem = ""
         self._targets = self.create_publisher(JointState, "joint_targets", 10)
         self._state = self.create_publisher(Float64MultiArray, "controller/state", 10)
-        self.create_subscription(Imu, "imu/data", self._on_imu, qos_profile_sensor_data)
+        self._heard = [name for name in _SENSORS if name == "imu" or name in gait.sensors]
+        for name in self._heard:
+            message, topic, *_ = _SENSORS[name]
+            self.create_subscription(
+                message, topic, partial(self._on_reading, name), qos_profile_sensor_data
+            )
         self.create_subscription(
             JointState, "joint_states", self._on_joints, qos_profile_sensor_data
         )
@@ -121,9 +137,9 @@ class ControllerNode(BaseNode):
         sound = all(map(math.isfinite, velocity))
         self._set_velocity(velocity if sound else (0, 0, 0), self._settings.cmd_vel_timeout)
 
-    def _on_imu(self, message: Imu) -> None:
-        self._imu, self._imu_age = messages.read_imu(message), 0.0
-        self._imu_stamp = messages.nanoseconds(message)
+    def _on_reading(self, sensor: str, message: Any) -> None:
+        value = _SENSORS[sensor][2](message)
+        self._readings[sensor] = _Reading(value, messages.nanoseconds(message), self._seconds)
         self._try_step()
 
     def _on_joints(self, message: JointState) -> None:
@@ -134,7 +150,8 @@ class ControllerNode(BaseNode):
         if (joints := self._pending) is None:
             return
         stamp = messages.nanoseconds(joints)
-        if self._settings.synchronous_imu and self._imu_stamp != stamp:
+        current = [name for name, reading in self._readings.items() if reading.stamp == stamp]
+        if self._settings.synchronous_imu and len(current) < len(self._heard):
             return
         self._pending = None
         if (sensors := self._sense(joints)) is not None:
@@ -157,12 +174,20 @@ class ControllerNode(BaseNode):
         self._problem = (
             f"joint_states gives no {lacking[0]}, which the gait needs" if lacking else ""
         )
-        imu = self._imu if self._imu_age < IMU_TIMEOUT else None
-        self._open_loop = imu is None and "imu" in gait.sensors
-        if self._open_loop and self._ticks >= gait.rate:  # an IMU may be discovered late
-            self.get_logger().warning(OPEN_LOOP, once=True)
-        orientation, rates = imu or (None, None)
-        sensors = Sensors(orientation, rates, position, velocity, force)
+        fresh = {
+            name: reading.value
+            for name, reading in self._readings.items()
+            if self._seconds - reading.heard < SENSOR_TIMEOUT
+        }
+        silent = [name for name in self._heard if name in gait.sensors and fresh.get(name) is None]
+        self._missing = [f"{_SENSORS[name][3]} on {_SENSORS[name][1]}" for name in silent]
+        if silent and self._ticks >= gait.rate:  # a sensor may be discovered late
+            flip = ", and a flip will go unnoticed" * ("imu" in silent)
+            text = f"No {self._missing[0]}: the gait runs open loop{flip}."
+            self.get_logger().warning(text, once=True)
+        orientation, rates = fresh.get("imu") or (None, None)
+        outer = fresh.get("odometry"), fresh.get("range")
+        sensors = Sensors(orientation, rates, position, velocity, force, *outer)
         return None if lacking else sensors.only(gait.sensors)
 
     def _step(self, sensors: Sensors, stamp: int) -> None:
@@ -172,7 +197,7 @@ class ControllerNode(BaseNode):
                 self._set_velocity((0, 0, 0), math.inf)
             targets = self._controller.step(sensors, self._command, tick)
             self._command_seconds -= tick
-            self._imu_age += tick
+            self._seconds += tick
             self._ticks += 1
         if targets is not None:
             messages.write_joints(self._answer, stamp, targets)
@@ -194,8 +219,8 @@ class ControllerNode(BaseNode):
         if not self._ticks:
             return Health(WARN, "waiting for joint_states", values)
         doing = "walking" if self._command.drive.any() else "standing"
-        if self._open_loop:
-            return Health(WARN, f"{doing} open loop: no orientation on imu/data", values)
+        if self._missing:
+            return Health(WARN, f"{doing} open loop: no {self._missing[0]}", values)
         return Health(OK, doing, values)
 
 

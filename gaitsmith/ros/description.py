@@ -2,16 +2,23 @@
 
 from dataclasses import replace
 
-from gaitsmith.body.model import Link
+import numpy as np
+
+from gaitsmith.body.model import Joint, Link
 from gaitsmith.body.urdf_robot import RobotSource, UrdfSource, with_mesh_files
 from gaitsmith.body.urdf_write import to_urdf
 from gaitsmith.files.shipped import beside
 
 
 def robot_description(source: RobotSource) -> str:
-    """Standard URDF, with meshes as file URIs. A joint that nothing publishes is fixed."""
+    """Standard URDF, with meshes as file URIs. Whatever nothing publishes is fixed as built."""
     body, driven = source.robot.body, source.robot.joint_names
     joints = tuple(j if j.name in driven else replace(j, kind="fixed") for j in body.joints)
+    inward = np.linalg.inv(body.placements.get(trunk := source.robot.trunk, np.eye(4)))
+    joints += tuple(
+        Joint(f"{root} (free)", "fixed", trunk, root, inward @ body.placements[root])
+        for root in body.roots[1:]
+    )
     body = replace(body, links=tuple(map(_without_capsules, body.links)), joints=joints)
     if not isinstance(source, UrdfSource):
         return to_urdf(body)

@@ -57,7 +57,8 @@ class EmulatorNode(BaseNode):
         while not (self.stopping and (rehearsal.limp or lingered > LINGER)):
             rehearsal.step()
             stamp, state = time.time_ns(), rehearsal.plant.state
-            self._topics.publish_imu(self._topics.imu_message(stamp, rehearsal.sensors, state))
+            self._topics.read(stamp, rehearsal.sensors, state)
+            self._topics.publish_readings()
             self._topics.publish_pose(stamp, state)
             lingered += TICK * self.stopping
             due = max(due + TICK, time.monotonic() - 5 * TICK)

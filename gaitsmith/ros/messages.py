@@ -9,9 +9,9 @@ import numpy as np
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import TransformStamped
 from nav_msgs.msg import Odometry
-from sensor_msgs.msg import Imu, JointState
+from sensor_msgs.msg import Imu, JointState, Range
 
-from gaitsmith.actuators.sensors import Sensors
+from gaitsmith.actuators.sensors import MAX_RANGE, Sensors
 from gaitsmith.arrays import Array
 
 
@@ -66,6 +66,11 @@ def odometry(stamp: int, frame: str, pose: Array, twist: Array) -> Odometry:
     return message
 
 
+def beam(stamp: int, frame: str, distance: float) -> Range:
+    message = Range(radiation_type=Range.INFRARED, max_range=MAX_RANGE, range=distance)
+    return _stamped(message, stamp, frame)
+
+
 def odom_transform(stamp: int, frame: str, pose: Array) -> TransformStamped:
     message = _stamped(TransformStamped(child_frame_id=frame), stamp, "odom")
     _fill(message.transform.translation, pose[:3])
@@ -98,3 +103,17 @@ def read_imu(message: Imu) -> tuple[Array, Array] | None:
     orientation, rates = np.array([[q.x, q.y, q.z, q.w]]), np.array([[w.x, w.y, w.z]])
     usable = abs(np.square(orientation).sum() - 1) < 0.1 and np.isfinite(rates).all()
     return (orientation, rates) if usable and message.orientation_covariance[0] >= 0 else None
+
+
+def read_place(message: Odometry) -> Array | None:
+    point = message.pose.pose.position
+    return (
+        np.array([[point.x, point.y, point.z]])
+        if math.isfinite(point.x + point.y + point.z)
+        else None
+    )
+
+
+def read_beam(message: Range) -> Array | None:
+    """By REP 117, infinities mean too near and too far, and NaN a failed reading."""
+    return None if math.isnan(message.range) else np.clip([message.range], 0, MAX_RANGE)

@@ -19,7 +19,7 @@ class ControllerSettings(Schema):
         (0.0, 0.0, 0.0), description="m/s forward, m/s left and rad/s until cmd_vel first arrives"
     )
     synchronous_imu: bool = Field(
-        False, description="Wait for the IMU message that has the joint states' stamp"
+        False, description="Wait for the sensor messages that have the joint states' stamp"
     )
 
 

@@ -2,11 +2,12 @@
 
 import time
 from collections import deque
+from dataclasses import replace
 
 import numpy as np
 from rclpy.executors import Executor
 from rosgraph_msgs.msg import Clock
-from sensor_msgs.msg import Imu, JointState
+from sensor_msgs.msg import JointState
 
 from gaitsmith.body.robot_file import load_robot
 from gaitsmith.errors import GaitsmithError
@@ -15,6 +16,7 @@ from gaitsmith.physics.conditions import realise
 from gaitsmith.physics.engine import JUDGE, engine, windowed_judge
 from gaitsmith.physics.plant import Plant
 from gaitsmith.physics.posture import FallDetector
+from gaitsmith.physics.stability import Limits, Stability
 from gaitsmith.physics.terrain import find_terrain
 from gaitsmith.ros import messages
 from gaitsmith.ros.base import ERROR, OK, WARN, BaseNode, Health, run_node, write_result
@@ -50,7 +52,11 @@ class SimulatorNode(BaseNode):
 
     def _start_plant(self) -> None:
         build = windowed_judge() if self._settings.gui else engine(JUDGE)
-        self._plant = Plant(self._conditions, build, 1, self._tick)
+        organism = self._robot.framework is not None
+        scene = replace(self._conditions.scene, watched=organism)
+        self._plant = Plant(self._conditions, build, [scene], self._tick)
+        self._stability = Stability(self._plant, Limits(contacts=100)) if organism else None
+        self._crossed = False
         self._set_points = self._robot.stance[None]
         self._falls, self._fell = FallDetector(self._robot, 1, self._tick), False
 
@@ -79,15 +85,15 @@ class SimulatorNode(BaseNode):
 
         due = time.monotonic()
         while not self.stopping and self._ticks != last_tick:
-            imu, joints = self._sense()
-            self._topics.publish_imu(imu)  # ahead of the tick, which joint_states begins
+            joints = self._sense()
+            self._topics.publish_readings()  # ahead of the tick, which joint_states begins
             # A timed run starts when the graph is whole; an open one starts at once, standing.
             if settings.lockstep or (last_tick and not self._ticks):
                 give_up = time.monotonic() + PATIENCE
                 while not (self._ask(executor, joints, time.monotonic() + 0.1) or self.stopping):
                     if time.monotonic() > give_up:
                         raise GaitsmithError("No joint_commands came. Are the other nodes running?")
-                    self._topics.publish_imu(imu)
+                    self._topics.publish_readings()
                 due = time.monotonic()
             else:
                 self.spin(executor, due)
@@ -102,12 +108,12 @@ class SimulatorNode(BaseNode):
             self._advance()
             due += self._tick
 
-    def _sense(self) -> tuple[Imu, JointState]:
+    def _sense(self) -> JointState:
         """Read the sensors once, for publishing as often as it takes."""
         sensors = self._plant.sense()
         columns = sensors.position, sensors.velocity, sensors.force
-        joints = messages.write_joints(self._states, self._stamp, *columns)
-        return self._topics.imu_message(self._stamp, sensors, self._plant.state), joints
+        self._topics.read(self._stamp, sensors, self._plant.state)
+        return messages.write_joints(self._states, self._stamp, *columns)
 
     def _ask(self, executor: Executor, joints: JointState, until: float) -> bool:
         """Publish this tick's joint states. True if the command that answers them came in time."""
@@ -128,6 +134,8 @@ class SimulatorNode(BaseNode):
         if self._plant.broken[0]:
             raise GaitsmithError("The simulation blew up. Check the robot with `gaitsmith check`.")
         self._fell |= bool(self._falls.update(self._plant.state)[0])
+        if self._stability:  # no engine keeps an organism's parts apart
+            self._crossed |= bool(self._stability.update()["contacts"][0])
         self._ticks += 1
         self._stamp += round(1e9 * self._tick)
         self.report_change()
@@ -143,6 +151,10 @@ class SimulatorNode(BaseNode):
         }
         if self._fell:
             return Health(ERROR, "the robot has fallen: call simulator/reset", dict(values))
+        if self._crossed:
+            return Health(
+                ERROR, "its parts have run into each other: call simulator/reset", dict(values)
+            )
         if self._answered is None:
             return Health(WARN, "waiting for joint_commands", dict(values))
         return Health(
@@ -156,6 +168,7 @@ class SimulatorNode(BaseNode):
             "seconds": self._ticks / self._settings.rate,
             "position": self._plant.state.position[0].tolist(),
             "fell": self._fell,
+            "crossed": self._crossed,
             "ticks": self._ticks,
             "missed_ticks": self._missed,
             "latency_median_ms": round(median, 3),

@@ -5,16 +5,19 @@ import shlex
 from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import fmean
+from typing import Any
 
 import numpy as np
 
 from gaitsmith.arrays import Array
+from gaitsmith.body.robot_file import design_of
 from gaitsmith.control.gait import Walker, load_walker, make_gait
 from gaitsmith.errors import InputError
 from gaitsmith.evolution.episode import Trace
 from gaitsmith.evolution.evaluation import Evaluation
 from gaitsmith.evolution.experiment import Experiment
 from gaitsmith.evolution.outcome import Outcome
+from gaitsmith.evolution.referee import ARRIVED, TRAPPED
 from gaitsmith.evolution.run_directory import Generation, RunDirectory
 from gaitsmith.evolution.tasks import WORST
 from gaitsmith.evolution.workers import Workers
@@ -23,6 +26,7 @@ from gaitsmith.physics.terrain import find_terrain
 
 # The report is written inside the search's time budget.
 MAX_EPISODES, MAX_SECONDS = 4, 5.0
+MAX_SCORES = 200_000
 FILM_FACTOR = 1.5  # the filmed episode is this much longer than the others
 
 
@@ -34,6 +38,9 @@ class History:
     top_five: Array  # their mean
     mean: Array
     travel: Array  # (2,) the champion's x and y; NaN where the run did not record it
+    diversity: Array  # NaN likewise
+    quarter: Array  # the mean of the population's best quarter, and NaN likewise
+    scores: Array  # (n, 2) generation and score; past `MAX_SCORES`, of fewer generations
     blow_ups: int
     last: Generation
 
@@ -47,6 +54,7 @@ class Findings:
     notes: list[str]  # what the reader must know first
     film: Trace
     outcomes: dict[str, list[Outcome]]  # by engine; empty where it is not installed
+    shapes: tuple[dict[str, Any], dict[str, Any]] | None = None  # a body's genes before and after
 
     @property
     def walker(self) -> Walker:
@@ -80,30 +88,56 @@ def examine(run: RunDirectory, workers: Workers) -> Findings:
         nominal=experiment.nominal,
         task=experiment.rules,
     )
-    film = replace(evaluation, seconds=FILM_FACTOR * evaluation.seconds, nominal=True).film()
+    # A flag may be reached only at the very end.
+    seconds = experiment.seconds if experiment.task == "flag" else FILM_FACTOR * evaluation.seconds
+    film = replace(evaluation, seconds=seconds, nominal=True).film()
     if film.broken[0] or film.fell[0]:
         what = "The simulation blew up" if film.broken[0] else "The robot fell"
         notes.append(f"{what} after {film.ticks[0] / film.episode.rate:.2f} s of the walk below.")
+    elif film.endings[0] not in ("", ARRIVED):
+        what = (
+            "was trapped" if film.endings[0] == TRAPPED else f"broke the limit on {film.endings[0]}"
+        )
+        notes.append(
+            f"The robot {what} after {film.ticks[0] / film.episode.rate:.2f} s of the walk below."
+        )
     outcomes = {
         name: replace(evaluation, engine=name).outcomes(workers) if _installed(name) else []
         for name in sorted(ENGINES, key=lambda name: name != JUDGE)
     }
-    return Findings(experiment, history, evaluation, finished, notes, film, outcomes)
+    shapes = None
+    if experiment.shape:
+        before, after = (design_of(own.source).entries.values() for own in (run.start(), walker))
+        shapes = before, after
+    return Findings(experiment, history, evaluation, finished, notes, film, outcomes, shapes)
 
 
 def read_history(run: RunDirectory) -> History:
     rows, blow_ups, last = [], 0, None
+    dots: list[Array] = []
+    stride = 1
     for last in run.generations():
         sound = sorted((score for score in last.scores if score > WORST), reverse=True)
         means = [fmean(sound[:count] or [math.nan]) for count in (1, 5, None)]
-        rows.append([*means, *(last.travel or [math.nan] * 2)])
+        rows.append([*means, *(last.travel or [math.nan] * 2), last.diversity, last.best_quarter])
+        if last.generation % stride == 0:
+            # Spread over the generation's width, in the order in which they were made.
+            along = (
+                last.generation - 0.4 + 0.8 * (np.arange(len(last.scores)) + 0.5) / len(last.scores)
+            )
+            dots.append(np.column_stack([along, last.scores])[np.array(last.scores) > WORST])
+        if len(dots) > 1 and sum(map(len, dots)) > MAX_SCORES:
+            dots, stride = dots[1::2], 2 * stride
         blow_ups += len(last.scores) - len(sound)
     if last is None:
         raise InputError(
             f"{run.path} has no finished generation to report on. Continue it with: {_resume(run)}"
         )
-    table = np.array(rows)
-    return History(table[:, 0], table[:, 1], table[:, 2], table[:, 3:], blow_ups, last)
+    best, top_five, mean, x, y, diversity, quarter = np.array(rows, dtype=float).T
+    travel = np.column_stack([x, y])
+    return History(
+        best, top_five, mean, travel, diversity, quarter, np.vstack(dots), blow_ups, last
+    )
 
 
 def _champion(run: RunDirectory, generation: Generation) -> Walker:

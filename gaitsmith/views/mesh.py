@@ -9,6 +9,7 @@ from gaitsmith.body.frames import pose_between, transform
 from gaitsmith.body.linkage import Struts, standing_poses
 from gaitsmith.body.measures import size_of
 from gaitsmith.body.model import Link, Robot, Shape
+from gaitsmith.body.organism_file import TUBE_RADIUS
 from gaitsmith.body.solids import fuse
 
 _SIDES = 16
@@ -55,7 +56,7 @@ def mesh_of(robot: Robot) -> Mesh:
         for shape in link.visuals or _bones(robot, link, 2 * thickness):
             shapes.append((part, shape, shape.colour or plain))
     rods = sum(actuator.ends is not None for actuator in robot.actuators)
-    rod = Shape("cylinder", (thickness, 1.0))
+    rod = Shape("cylinder", (TUBE_RADIUS if robot.framework else thickness, 1.0))
     shapes += [(len(robot.body.links) + index, rod, _ROD) for index in range(rods)]
 
     pieces, count = [], 0

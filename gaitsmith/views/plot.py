@@ -50,7 +50,7 @@ class Plot:
             self.dots(x, y, f"{style}.large")
 
     def dots(self, x: Array, y: Array, style: str) -> None:
-        if points := self._points(x, y):
+        if points := dict.fromkeys(self._points(x, y)):
             self._paths.append(tag(f"path.dots.{style}", d="".join(f"M{p}h.1" for p in points)))
 
     def markup(

@@ -28,6 +28,8 @@ def write_page(findings: Findings, path: Path) -> Path:
 
 def page(findings: Findings) -> str:
     film, robot, experiment = findings.film, findings.walker.robot, findings.experiment
+    sent = f"sent forward at {findings.evaluation.velocity[0]:.2f} m/s"
+    sent = sent if experiment.rules.directed else "at full drive"
     slots = {
         "name": robot.name,
         "summary": (
@@ -38,12 +40,13 @@ def page(findings: Findings) -> str:
         "notes": join(*(tag("p.note", note) for note in findings.notes)),
         "headline": run_cards.headline(findings),
         "walk": (
-            f"PyBullet, terrain {findings.terrains[0]}: the robot exactly as described, sent "
-            f"forward at {findings.evaluation.velocity[0]:.2f} m/s."
+            f"PyBullet, terrain {findings.terrains[0]}: the robot exactly as described, {sent}."
         ),
         "cards": join(
             walk_charts.footfalls(film),
             search_charts.fitness(findings.history, experiment.rules.meaning),
+            search_charts.individuals(findings.history),
+            search_charts.diversity(findings.history),
             search_charts.travel(findings.history),
             walk_charts.path(film),
             walk_charts.torques(film),
@@ -51,6 +54,7 @@ def page(findings: Findings) -> str:
             run_cards.engines(findings),
             run_cards.top_speeds(findings),
             run_cards.weights(findings),
+            run_cards.shape(findings),
             run_cards.settings(findings),
         ),
         "version": __version__,

@@ -23,12 +23,15 @@ def headline(findings: Findings) -> Markup:
     falls, last = sum(o.fell for o in outcomes), findings.history.last
     fitness = findings.walker.gait.made.fitness if findings.finished else max(last.scores)
     where = "in the finals" if findings.finished else "in the last generation"
+    ending = "fall" if falls == 1 else "falls"
+    if robot.framework:  # it cannot fall
+        falls, ending = sum(o.breached or o.broken for o in outcomes), "over a limit"
     figures = (
         (f"{speed:.2f}", "m/s", "in PyBullet, from standing", False),
         (f"{speed / length:.2f}", "lengths/s", f"of a {length:.3g} m body", False),
         (
             str(falls),
-            "fall" if falls == 1 else "falls",
+            ending,
             f"in {_episodes(len(outcomes))}",
             falls > 0,
         ),
@@ -100,12 +103,33 @@ def weights(findings: Findings) -> Markup:
     return card("Weights", caption, tag("div.weights", table(rows)), wide=True)
 
 
+def shape(findings: Findings) -> Markup:
+    """Nothing unless the body evolved."""
+    if not findings.shapes:
+        return Markup()
+    before, after = findings.shapes
+    # The slots of a module that a lizard lacks, or that a uniform one ignores, mean nothing.
+    modules = 0 if after.get("uniform", True) else after["modules"]
+    parts = ["", *(f"module_{number + 1}" for number in range(modules))]
+    rows = [
+        (tag("code", name), _value(before[name]), tag("b", _value(value)))
+        for name, value in after.items()
+        if name.rpartition(".")[0] in parts
+    ]
+    half = math.ceil(len(rows) / 2)
+    caption = "Each gene of the body as described, and in bold as it evolved. body/ has its URDF."
+    return card(
+        "Shape", caption, tag("div.halves", table(rows[:half]), table(rows[half:])), wide=True
+    )
+
+
 def settings(findings: Findings) -> Markup:
     made, last = findings.walker.gait.made, findings.history.last
     values = findings.experiment.model_dump(exclude={"format_version"}, exclude_none=True)
     values |= {"robot": findings.walker.robot.name, "terrain": findings.terrains}
     for part in ("controller", "optimizer", "task"):
         values |= {f"{part}: {key}": value for key, value in values.pop(f"{part}_options").items()}
+    values = {name: value for name, value in values.items() if value not in ({}, [])}
     if findings.experiment.start:
         values["start"] = Path(findings.experiment.start).name
     rows = [(tag("code", name), _value(value)) for name, value in values.items()]
@@ -127,6 +151,8 @@ def _value(value: object) -> str:
     if isinstance(value, list | tuple):
         short = len(value) <= _LONGEST_LIST
         return ", ".join(map(_value, value)) if short else f"{len(value)} values"
+    if isinstance(value, dict):
+        return ", ".join(f"{key} {_value(own)}" for key, own in value.items())
     if isinstance(value, bool):
         return str(value).lower()
     return f"{value:.3g}" if isinstance(value, float) else str(value)

@@ -10,6 +10,7 @@ from gaitsmith.views.markup import Markup, card, legend
 from gaitsmith.views.plot import Plot, padded
 
 _MAX_POINTS = 500
+_CELLS = np.array([220, 90])
 
 
 class _Bins:
@@ -49,6 +50,47 @@ def fitness(history: History, meaning: str) -> Markup:
         caption += f" Candidates left out because they blew up: {history.blow_ups}."
     chart = plot.markup("generation", "fitness", 230, whole_x=True)
     return card(title, caption, chart, legend(*lines))
+
+
+def individuals(history: History) -> Markup:
+    """Krčah's plot. Nothing if every simulation blew up."""
+    if not len(history.scores):
+        return Markup()
+    x, y = history.scores.T
+    plot = Plot(padded(x, 1), padded(y, 0.1))
+    # Dots nearer than a pixel or two are drawn once.
+    cells = np.round(
+        (history.scores - history.scores.min(axis=0))
+        * _CELLS
+        / (np.ptp(history.scores, axis=0) + 1e-9)
+    )
+    kept = np.unique(cells, axis=0, return_index=True)[1]
+    plot.dots(x[kept], y[kept], "blue.faint")
+    keys = [("blue", "an individual")]
+    if (known := np.isfinite(history.quarter) & (history.quarter > y.min() - 1e-3)).any():
+        bins = _Bins(known)
+        plot.line(bins.numbers, bins.mean(history.quarter), "orange")
+        keys.append(("orange", "mean of the population's best quarter"))
+    caption = "A dense band is one family that has taken over the population."
+    chart = plot.markup("generation", "fitness", 230, whole_x=True)
+    return card("Every individual", caption, chart, legend(*keys))
+
+
+def diversity(history: History) -> Markup:
+    """Nothing for a run that did not record it."""
+    if not (known := np.isfinite(history.diversity)).any():
+        return Markup()
+    bins = _Bins(known)
+    spread = bins.mean(history.diversity)
+    plot = Plot(bins.span, (0, 1.1 * max(float(spread.max()), 0.01)))
+    plot.line(bins.numbers, spread, "blue")
+    caption = (
+        "The mean standard deviation of a gene in the population. Clones have 0, and genes drawn "
+        "evenly from their ranges 0.29."
+    )
+    return card(
+        "Diversity", caption, plot.markup("generation", "share of a range", 230, whole_x=True)
+    )
 
 
 def travel(history: History) -> Markup:

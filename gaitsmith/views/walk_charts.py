@@ -56,15 +56,20 @@ def footfalls(trace: Trace) -> Markup:
 
 
 def path(trace: Trace) -> Markup:
-    robot, trunk = trace.episode.robot, _own(trace, trace.states.position)[:, :2]
+    robot, trunk = trace.episode.robot, _own(trace, trace.states.centre)[:, :2]
     feet = _own(trace, trace.states.foot_position)[..., :2]
     touching = _own(trace, trace.states.foot_force) > 0
     landings = [feet[stances(touching[:, leg])[:, 0], leg] for leg in range(len(robot.legs))]
     prints = np.vstack([np.zeros((0, 2)), *landings])
-    x, y = np.vstack([trunk, prints]).T
+    ring = np.zeros((0, 2))
+    if flag := trace.episode.rules.flag:
+        turn = np.linspace(0, math.tau, 49)
+        ring = trunk[0] + flag[:2] + flag[2] * np.column_stack([np.cos(turn), np.sin(turn)])
+    x, y = np.vstack([trunk, prints, ring]).T
     height = max(1.1 * np.ptp(y), 0.55 * np.ptp(x), size_of(robot).length)
     plot = Plot(padded(x, 1.5 * height), padded(y, height))
     plot.dots(prints[:, 0], prints[:, 1], "grey.medium")
+    plot.line(ring[:, 0], ring[:, 1], "ink")
     plot.line(trunk[:, 0], trunk[:, 1], "blue")
     plot.dots(trunk[-1:, 0], trunk[-1:, 1], "orange.large")
     ahead, left = trunk[-1] - trunk[0]
@@ -72,7 +77,11 @@ def path(trace: Trace) -> Markup:
         f"To scale. The robot ends {abs(ahead):.2f} m {'behind' if ahead < 0 else 'ahead of'} its "
         f"start, and {abs(left):.2f} m to the {'right' if left < 0 else 'left'}."
     )
-    keys = [("blue", "trunk"), ("orange", "end")] + [("grey", "footprints")] * bool(robot.legs)
+    keys = [
+        ("blue", "centre of mass" if trace.episode.rules.watched else "trunk"),
+        ("orange", "end"),
+    ]
+    keys += [("grey", "footprints")] * bool(robot.legs) + [("ink", "flag")] * bool(flag)
     chart = plot.markup("forward, m", "left, m", height=None)
     return card("Path from above", caption, chart, legend(*keys))
 
