@@ -2,9 +2,11 @@
 
 import re
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from firmware.gaits import robot_file
 from processes import wait_for
 from test_session import bench
 
@@ -13,10 +15,12 @@ from gaitsmith.body.robot_file import load_robot
 from gaitsmith.cli import calibrate
 from gaitsmith.cli.main import main
 from gaitsmith.hardware import jogger
+from gaitsmith.hardware.directions import guides
 from gaitsmith.hardware.hardware_file import read_hardware, write_hardware
 
-AXES = {"forward": (1, 0, 0), "outward": (0, 1, 0), "up": (0, 0, 1)}
-OPPOSITE = {"forward": "backward", "outward": "inward", "up": "down"}
+AXES = {"forward": (1, 0, 0), "outward": (0, 1, 0), "left": (0, 1, 0), "up": (0, 0, 1)}
+OPPOSITE = {"forward": "backward", "outward": "inward", "left": "right", "up": "down"}
+AXES["right"] = (0, -1, 0)
 
 
 class Watcher:
@@ -35,6 +39,10 @@ class Watcher:
     def moved(self, name, angle, mover):
         """How far the named point is from its place in the stance, with y outward."""
         robot = self.b.robot
+        if mover == "the part behind it":
+            link = robot.body.joint[name].child
+            now, before = (link_poses(robot.body, {name: a})[link] for a in (angle, 0))
+            return (now - before)[:3, :3] @ (-1, 0, 0)
         leg = next(leg for leg in robot.legs if name in leg.joints)
         link = (
             leg.foot.link
@@ -76,6 +84,17 @@ class Watcher:
                 hasty, self.hasty = self.hasty, False
                 return "s" if abs(self.angles()[self.name]) > np.radians(25) else "a" * hasty
             return "" if "accepts" in question else "a"
+        if "Which joints differ" in question:
+            mover, word = re.search(r"has moved (.*) (\w+)\.", self.claim).groups()
+            angles, listed = self.angles(), re.findall(r"(\d+) (\w+)", question)
+            return " ".join(
+                number
+                for number, name in listed
+                if self.moved(name, angles[name], mover) @ AXES[word] <= 0
+            )
+        if "Which parts differ" in question:
+            bent = [n for n, angle in self.angles().items() if abs(angle) > 0.05 and n in question]
+            return " ".join([*self.odd_legs(), *bent])
         if "Which legs differ" in question:
             return " ".join(self.odd_legs())
         return ""
@@ -103,7 +122,7 @@ def run(monkeypatch, capfd, tmp_path):
         monkeypatch.setattr(calibrate, "_Terminal", lambda: person)
         words = [
             "calibrate",
-            b.robot.name,
+            robot_file(b.robot.name),
             "--hardware",
             tmp_path / "mine.yaml",
             "--port",
@@ -176,6 +195,42 @@ def test_straight_legs_of_two_joints_can_be_calibrated(run, tmp_path):
     assert code == 0 and "check passed" in said
     found = read_hardware(tmp_path / "mine.yaml").joints
     assert [j.direction for j in found] == [j.direction for j in b.hardware.joints]
+
+
+@pytest.mark.parametrize(
+    ("name", "turned", "shifted"),
+    [
+        ("lizard", ["right_4_lift", "spine_2_pitch", "tail_1_yaw"], "tail_1_pitch"),
+        ("lopsided", ["left_3_swing"], "spine_3_yaw"),
+        ("snake", ["spine_7_yaw"], "spine_1_pitch"),
+    ],
+)
+def test_slips_in_a_spine_or_a_tail_are_exposed_and_mended(run, tmp_path, name, turned, shifted):
+    with bench(load_robot(robot_file(name)).robot, "feetech") as b:
+        joints = {joint.name: joint for joint in b.hardware.joints}
+        slips = {n: {"direction": -joints[n].direction} for n in turned}
+        slips[shifted] = {"zero": joints[shifted].zero + 40}
+        wrong = [joint.model_copy(update=slips.get(n)) for n, joint in joints.items()]
+        write_hardware(tmp_path / "mine.yaml", b.hardware.model_copy(update={"joints": wrong}))
+        code, said = run(b, Watcher(b))
+        assert code == 1 and set(re.findall(r"--joint (\w+)", said)) == set(slips)
+        person = Watcher(b)
+        person.tried = True
+        assert run(b, person, *(f"--joint={n}" for n in slips))[0] == 0
+    found = read_hardware(tmp_path / "mine.yaml").joints
+    assert [j.direction for j in found] == [j.direction for j in b.hardware.joints]
+
+
+def test_the_words_hold_with_every_leg_on_one_side():
+    robot = load_robot(robot_file("lopsided")).robot
+    assert "straight outward" in guides(replace(robot, legs=robot.legs[:2]))["left_3_lift"].pose
+    poses = {guides(robot)[name].pose for name in robot.spine}
+    assert poses == {"the part behind it points level, straight backward"}
+
+
+def test_a_bus_with_too_few_ids_is_refused(refused, tmp_path):
+    flags = "--hardware", tmp_path / "new.yaml", "--bus", "maestro", "--emulate"
+    assert "has 66 servos" in refused("calibrate", robot_file("centipede"), *flags)
 
 
 def test_another_robots_file_is_left_alone(refused, hexapod, tmp_path):

@@ -4,14 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from firmware.gaits import perturbed
+from firmware.gaits import perturbed, robot_file
 
+from gaitsmith.body.kinematics import link_poses
+from gaitsmith.body.robot_file import load_robot
+from gaitsmith.body.solids import hull, moved
 from gaitsmith.control.gait import load_walker, make_gait, write_gait
 from gaitsmith.control.kinds import KINDS
 from gaitsmith.control.steering import share_of_top, steer
 from gaitsmith.hardware.emulation.rehearsal import TICK, Rehearsal, scrambled
 from gaitsmith.hardware.emulation.wire import Wire
 from gaitsmith.hardware.hardware_file import write_hardware
+from gaitsmith.hardware.poses import sitting_pose
 from gaitsmith.hardware.preflight import needed_feedback
 from gaitsmith.hardware.session import open_session
 from gaitsmith.physics.conditions import Draw, realise
@@ -55,6 +59,38 @@ def test_a_gait_walks_forward_on_bus_servos(kind):
     assert travel[0] > 0.05
 
 
+@pytest.mark.parametrize(
+    ("robot", "bus"), [("lizard", "dynamixel2"), ("lopsided", "maestro"), ("snake", "feetech")]
+)
+def test_a_body_with_a_spine_moves_off_and_lies_down(robot, bus):
+    travel, _ = rehearse(load_walker(f"{robot_file(robot)}:default"), bus, 2.0)
+    assert np.hypot(*travel) > 0.05
+
+
+@pytest.mark.parametrize("name", ["lizard", "lopsided"])
+def test_a_lizard_goes_limp_on_its_belly(name):
+    robot = load_robot(robot_file(name)).robot
+
+    def feet_below_belly(pose):
+        poses = link_poses(robot.body, dict(zip(robot.joint_names, pose, strict=True)))
+        links = [robot.trunk, *(leg.foot.link for leg in robot.legs)]
+        balls = [hull(moved(robot.body.link[link], poses[link]).collisions) for link in links]
+        belly, *feet = [(centres[:, 2] - radii).min() for centres, radii in balls]
+        return belly - np.array(feet)
+
+    assert feet_below_belly(robot.stance).max() > 0.02
+    assert feet_below_belly(sitting_pose(robot, robot.bounds)) == pytest.approx(0, abs=0.001)
+    narrow = tuple(0.1 * bound for bound in robot.bounds)
+    assert np.abs(sitting_pose(robot, narrow)).max() == pytest.approx(0.08)
+
+
+def test_the_largest_lizard_has_a_dry_run(cli, tmp_path):
+    gait = f"{robot_file('centipede')}:default"
+    write_hardware(tmp_path / "h.yaml", scrambled(load_walker(gait).robot, "feetech", 0))
+    flags = "--hardware", tmp_path / "h.yaml", "--dry-run", "--cmd-vel", 0.2, 0, 0
+    assert np.count_nonzero(np.ptp(cli("walk", gait, *flags)["goals"], axis=0)) >= 58
+
+
 def test_bragas_trot_reads_its_joints_at_125_hz():
     _, angles = rehearse(load_walker("braga_trot"), "feetech", 1.0)
     assert np.degrees(np.ptp(angles, axis=0)).max() > 20
@@ -66,14 +102,16 @@ def test_bragas_trot_is_refused_on_a_bus_that_cannot_serve_it(refused, tmp_path)
     assert "reads each joint's position" in message
 
 
-def test_linear_actuators_are_refused_alike_by_every_command(refused, spider, tmp_path):
-    space = KINDS["sine"].space(spider)
-    write_gait(tmp_path / "gait.yaml", make_gait(spider, "sine", space.weights(space.start)))
+@pytest.mark.parametrize("name", ["spider", "pyramids"])
+def test_linear_actuators_are_refused_alike_by_every_command(refused, name, tmp_path):
+    robot = load_robot(name).robot
+    space = KINDS["sine"].space(robot)
+    write_gait(tmp_path / "gait.yaml", make_gait(robot, "sine", space.weights(space.start)))
     hardware = ("--hardware", tmp_path / "new.yaml")
     (message,) = {
         refused("walk", tmp_path, *hardware, "--emulate"),
         refused("flash", tmp_path, *hardware, "--board", "mega2560"),
-        refused("calibrate", "spider", *hardware, "--bus", "feetech", "--emulate"),
+        refused("calibrate", name, *hardware, "--bus", "feetech", "--emulate"),
     }
-    assert "spider has linear actuators" in message and message.count("\n") == 1
+    assert f"{name} has linear actuators" in message and message.count("\n") == 1
     assert not (tmp_path / "new.yaml").exists()

@@ -61,6 +61,11 @@ def run(arguments: argparse.Namespace) -> common.Answer:
     robot, path, person = load_robot(arguments.robot).robot, arguments.hardware, _Terminal()
     require_servos(robot)
     hardware = _starting_point(arguments, robot)
+    if len(robot.actuators) > hardware.last_id + 1:
+        raise InputError(
+            f"{robot.name} has {len(robot.actuators)} servos, and this {hardware.facts.title} bus "
+            f"has {hardware.last_id + 1} ids. Use a bus with more, such as feetech."
+        )
     done = [joint.name for joint in hardware.joints]
     names = arguments.joint or [name for name in robot.joint_names if name not in done]
     picture = path.with_name(f"{path.stem}-stance.png")
@@ -77,7 +82,13 @@ def run(arguments: argparse.Namespace) -> common.Answer:
                 person.tell(
                     "These servos cannot say where they are: each jumps on its first pulse."
                 )
-            person.ask("Put the robot on a stand with its legs free, and press Enter.")
+            if robot.spine or robot.tail:
+                person.tell(
+                    "Left and right are the robot's own. Judge each joint against the part that "
+                    "carries it, and take the weight of what it moves."
+                )
+            free = "its legs" if robot.has_servo_legs else "every joint"
+            person.ask(f"Put the robot on a stand with {free} free, and press Enter.")
             calibrator = Calibrator(
                 robot, hardware, jogger, person, lambda h: write_hardware(path, h)
             )

@@ -1,7 +1,7 @@
 """The calibration dialogue: for each joint its id, zero, direction and range, then a check."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Protocol
 
 import numpy as np
@@ -13,6 +13,7 @@ from gaitsmith.hardware.jogger import Jogger
 
 WIGGLE, SHOW, STRIDE, MARGIN, LARGEST_JOG = 5.0, 12.0, 10.0, 2.0, 30.0  # degrees
 OFF_CENTRE = 25.0  # degrees: a horn can be set nearer than this
+LARGEST_CURL = 48.0  # degrees, of a whole spine or tail in the check
 
 
 class Person(Protocol):
@@ -36,13 +37,14 @@ class Calibrator:
         self._centre = sum(hardware.facts.units) / 2
 
     def calibrate(self, names: Sequence[str]) -> None:
-        """Save after each joint. The calibrated joints of its leg hold the stance meanwhile."""
+        """Save after each joint. The calibrated joints of its limb hold the stance meanwhile."""
         waiting = set(names)  # their ids are up for taking: two cables may have been swapped
         for actuator in (a for a in self._robot.actuators if a.name in names):
             guide = self._guides[actuator.name]
-            self._person.tell(f"\n{actuator.name}: joint {guide.level + 1} of leg {guide.leg}")
+            limb = f"{'leg' if guide.in_leg else 'the'} {guide.limb}"
+            self._person.tell(f"\n{actuator.name}: joint {guide.level + 1} of {limb}")
             others = [joint for joint in self.hardware.joints if joint.name not in waiting]
-            self._hold([j for j in others if self._guides[j.name].leg == guide.leg])
+            self._hold([j for j in others if self._guides[j.name].limb == guide.limb])
             found = self._joint(actuator, others)
             waiting.remove(actuator.name)
             kept = [joint for joint in self.hardware.joints if joint.id != found.id]
@@ -186,45 +188,67 @@ class Calibrator:
         return standing + reached * degree
 
     def check(self) -> list[str]:
-        """Move the like joints of all legs as one, and give the joints that the person doubts."""
+        """Move like joints as one, and give the joints that the person doubts."""
         robot, calibration = self._robot, Calibration(self.hardware, self._robot)
-        self._person.tell("\nThe check. All legs move as one, so a reversed servo stands out.")
+        # What the person can point at: a whole leg, or one joint of the spine or the tail.
+        legs = {leg.name: leg.joints for leg in robot.legs}
+        parts = legs | {name: (name,) for name in (*robot.spine, *robot.tail)}
+        only_legs = robot.has_servo_legs
+        self._person.tell(
+            f"\nThe check. {'All legs' if only_legs else 'Like joints'} move as one, so a reversed "
+            "servo stands out."
+        )
         self._hold(self.hardware.joints)
         doubted = []
-        for level in sorted({guide.level for guide in self._guides.values()}):
-            names = [name for name in robot.joint_names if self._guides[name].level == level]
-            for pair in dict.fromkeys(tuple(sorted(self._guides[n].motions)) for n in names):
-                like = [name for name in names if pair[1] in self._guides[name].motions]
-                signs = [
-                    (name in like) * (1 if self._guides[name].motions[0] == pair[1] else -1)
-                    for name in robot.joint_names
-                ]
-                self._jogger.move(
-                    dict(calibration.goals(robot.stance + np.radians(SHOW) * np.array(signs)))
-                )
-                mover = self._guides[like[0]].mover
-                legs = self._odd_legs(f"Joint {level + 1} of each leg has moved {mover} {pair[1]}.")
-                doubted += [name for name in like if self._guides[name].leg in legs]
-                self._jogger.move(dict(calibration.goals(robot.stance)))
-        legs = self._odd_legs(
-            "This is the stance. A board held under the feet touches them all and lies parallel to "
-            "the trunk, and left mirrors right. A wrong zero shows here."
+        for like in self._like_joints():
+            guide = self._guides[like[0]]
+            word = max(guide.motions)
+            angle = SHOW if guide.in_leg else min(SHOW, LARGEST_CURL / len(like))
+            signs = [
+                (name in like) * (1 if self._guides[name].motions[0] == word else -1)
+                for name in robot.joint_names
+            ]
+            pose = robot.stance + np.radians(angle) * np.array(signs)
+            self._jogger.move(dict(calibration.goals(pose)))
+            if guide.in_leg:
+                moving = {leg: joints for leg, joints in legs.items() if set(joints) & set(like)}
+                which = "each leg" if moving == legs else ", ".join(moving)
+                claim = f"Joint {guide.level + 1} of {which} has moved {guide.mover} {word}."
+                odd = self._odd(claim, "legs", legs)
+            else:
+                claim = f"Each of these joints of the {guide.limb} has moved {guide.mover} {word}."
+                odd = self._odd(claim, "joints", {name: (name,) for name in like})
+            doubted += [name for name in like if name in odd]
+            self._jogger.move(dict(calibration.goals(robot.stance)))
+        sign = (
+            "A board held under the feet touches them all and lies parallel to the trunk, and left "
+            "mirrors right."
+            if robot.stands
+            else "Seen from above and from the side, it matches the picture."
         )
-        return list(
-            dict.fromkeys(doubted + [n for n in robot.joint_names if self._guides[n].leg in legs])
-        )
+        claim = f"This is the stance. {sign} A wrong zero shows here."
+        odd = self._odd(claim, "legs" if only_legs else "parts", parts)
+        return list(dict.fromkeys(doubted + [name for name in robot.joint_names if name in odd]))
 
-    def _odd_legs(self, claim: str) -> list[str]:
-        legs = {str(number): leg.name for number, leg in enumerate(self._robot.legs, 1)}
-        listing = ", ".join(f"{number} {name}" for number, name in legs.items())
+    def _like_joints(self) -> list[list[str]]:
+        """Those that move alike: at each level of the legs, then in the spine and in the tail."""
+        groups: dict[tuple, list[str]] = {}
+        for name in self._robot.joint_names:
+            guide = self._guides[name]
+            place = (0, guide.level) if guide.in_leg else (1, guide.limb, guide.mover)
+            groups.setdefault((place, max(guide.motions)), []).append(name)
+        return [groups[key] for key in sorted(groups, key=lambda key: key[0])]
+
+    def _odd(self, claim: str, noun: str, parts: Mapping[str, Sequence[str]]) -> set[str]:
+        """The joints of the parts for which the person finds the claim untrue."""
+        numbered = {str(number): name for number, name in enumerate(parts, 1)}
+        listing = ", ".join(f"{number} {name}" for number, name in numbered.items())
         self._person.tell(claim)
         while True:
-            words = (
-                self._person.ask(f"Which legs differ ({listing})? [none]").replace(",", " ").split()
-            )
-            named = [legs.get(word, word) for word in words if word.lower() != "none"]
-            if set(named) <= set(legs.values()):
-                return named
+            words = self._person.ask(f"Which {noun} differ ({listing})? [none]").replace(",", " ")
+            named = [numbered.get(word, word) for word in words.split() if word.lower() != "none"]
+            if set(named) <= set(parts):
+                return {joint for name in named for joint in parts[name]}
 
 
 def _number(text: str) -> float:

@@ -66,7 +66,7 @@ class Hardware(Schema):
     sensors: list[Literal["imu"]] = Field(default_factory=list)
     min_voltage: Positive | None = None
     max_temperature: Annotated[float, Field(ge=30, le=85)] = 65.0
-    joints: Annotated[list[JointEntry], Field(max_length=64)]
+    joints: Annotated[list[JointEntry], Field(max_length=128)]
 
     @property
     def facts(self) -> BusFacts:

@@ -3,8 +3,11 @@
 import json
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
+import yaml
 
 from gaitsmith.body.robot_file import load_robot
 from gaitsmith.control.gait import Walker, make_gait
@@ -13,7 +16,34 @@ from gaitsmith.files.numbers import Numbers
 
 from . import rig
 
-_source = cache(load_robot)
+# Besides the shipped robots, the tests know these by name.
+_LOPSIDED = [{"left_leg": 1.3}, {"size": 0.8}, {"left_leg": 0.6}, {"right_leg": 1.0}]
+LIZARDS = {
+    "pwm_lizard": {"tail_segments": 2, "modules": 3},
+    "lopsided": {"uniform": False, "layout": _LOPSIDED, "tail": False, "modules": 4},
+    "centipede": {
+        "uniform": False,
+        "layout": [{"left_leg": 1.0, "right_leg": 1.0}] * 10,
+        "tail_segments": 4,
+        "modules": 10,
+    },
+}
+_folder = TemporaryDirectory()
+
+
+def robot_file(name, sensors=("imu", "odometry")):
+    """What a command takes for that robot."""
+    if name not in LIZARDS:
+        return name
+    path = Path(_folder.name, "-".join([name, *sensors])).with_suffix(".yaml")
+    design = {"format_version": 1, "name": name, "servo": "mg996r", "sensors": list(sensors)}
+    path.write_text(yaml.safe_dump(design | {"lizard": LIZARDS[name]}, sort_keys=False))
+    return str(path)
+
+
+@cache
+def _source(name):
+    return load_robot(robot_file(name))
 
 
 @cache
