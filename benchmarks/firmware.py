@@ -24,6 +24,12 @@ from firmware.referee import Referee
 from firmware import emulator, gaits, rig
 
 KINDS = ("sine", "neural_cpg", "perceptron", "hybrid")
+# Each name's robot, kind and options.
+OTHERS = {
+    "sine with tempos": ("hexapod", "sine", {"encoding": "krcah"}),
+    "lizard": ("lizard", "serpentine", {}),
+    "snake": ("snake", "serpentine", {}),
+}
 CASES = (
     ("hexapod", "mega2560", "pca9685"),
     ("hexapod", "mega2560", "pins"),
@@ -31,6 +37,8 @@ CASES = (
     ("quadruped", "uno", "pins"),
     *((kind, "mega2560", "pca9685") for kind in KINDS),
     ("perceptron", "uno", "pca9685"),
+    *((name, "mega2560", "pca9685") for name in OTHERS),
+    ("lizard", "uno", "pins"),
 )
 # Robot, kind and options. Between them: every sense, a history, and memory.
 BANKS = (
@@ -134,6 +142,8 @@ def main() -> None:
     arguments = parser.parse_args()
     walkers = {name: load_walker(name) for name in ("hexapod", "quadruped")}
     walkers |= {kind: gaits.perturbed("hexapod", kind) for kind in KINDS}
+    for name, (robot, kind, options) in OTHERS.items():
+        walkers[name] = gaits.perturbed(robot, kind, **options)
     with common.workspace() as folder:
         hosts = cores(walkers, folder)
         close_calls(folder, arguments.seeds)

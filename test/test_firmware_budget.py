@@ -7,7 +7,7 @@ import pytest
 import yaml
 from firmware.emulator import PINS, binary, walk
 from firmware.fixtures import avr_tools, shared_emulator
-from firmware.gaits import all_firing, perturbed, with_weights
+from firmware.gaits import all_firing, perturbed, robot_file, with_weights
 
 from firmware import rig
 from gaitsmith.control.gait import write_gait
@@ -80,6 +80,9 @@ def test_the_hexapods_default_gait_fits_a_mega_even_on_pins(kind):
     ("robot", "kind", "options"),
     [
         ("braga", "sine", {}),
+        ("braga", "sine", {"encoding": "krcah"}),
+        ("lizard", "serpentine", {}),
+        ("snake", "serpentine", {}),
         ("quadruped", "neural_cpg", {}),
         ("braga", "perceptron", {"senses": ["set_point", "clock"], "history": 3, "memory": 2}),
         ("hexapod", "hybrid", {}),
@@ -148,6 +151,18 @@ def test_a_bank_may_miss_its_imu_and_no_other_sense():
     assert "open loop" in make_sketch(walker, rig.wire(walker.robot), MEGA).warnings[0]
     assert "reads joint_load," in refusal(perturbed("quadruped", "hybrid"))
     assert "reads joint_position," in refusal(perturbed("braga", "sine", force=True))
+
+
+def test_a_lizard_may_miss_its_imu_but_not_its_odometry_or_range_finder():
+    walker = perturbed("lizard", "serpentine")
+    assert "joint_position" in walker.gait.sensors
+    assert "its tail" in make_sketch(walker, rig.wire(walker.robot), MEGA).warnings[0]
+    for message, sense, fix in [
+        (refusal(perturbed("lizard", "serpentine", dynamic_movement=True)), "odometry", "dynamic_"),
+        (refusal(perturbed(robot_file("lopsided", ["range"]), "serpentine")), "range", "range`"),
+    ]:
+        assert f"reads {sense}," in message and f"without `{fix}" in message
+        assert "PWM" not in message
 
 
 def test_a_number_beyond_a_float_is_refused():

@@ -1,4 +1,4 @@
-"""`sine`, `neural_cpg`, `perceptron` and `hybrid` in the C core, compiled for this computer."""
+"""Every controller but `cpg` in the C core, compiled for this computer."""
 
 import numpy as np
 import pytest
@@ -30,6 +30,7 @@ def compiled(walker, folder, hurried=False, edit=None):
     ("robot", "kind", "options", "hurried"),
     [
         ("braga", "sine", {"force": True, "rate": 125.0}, False),
+        ("braga", "sine", {"encoding": "krcah"}, False),
         ("hexapod", "neural_cpg", {}, False),
         ("quadruped", "neural_cpg", {"small": True, "phase": 250, "rate": 30.0}, True),
     ],
@@ -41,6 +42,23 @@ def test_a_rhythm_matches_python(robot, kind, options, hurried, tmp_path):
     core = compiled(walker, tmp_path, hurried)
     error, swing = rig.core_error(core, walker, rig.wire(walker.robot), sensed=True, ticks=800)
     assert error < 0.02
+    assert swing > 10
+
+
+@pytest.mark.parametrize(
+    ("robot", "changes"),
+    [
+        ("lizard", {"balance": 0.8}),  # its tail goes by measured angles
+        ("pwm_lizard", {"balance": 0.8}),  # and this one's by targets
+        ("lopsided", {"in_step": False, "outside": 4.0}),
+        ("snake", {}),
+    ],
+)
+def test_serpentine_matches_python(robot, changes, tmp_path):
+    walker = with_weights(perturbed(robot, "serpentine"), heading_gain=1.0, **changes)
+    core = compiled(walker, tmp_path)
+    error, swing = rig.core_error(core, walker, rig.wire(walker.robot), sensed=True, ticks=800)
+    assert error < 0.002
     assert swing > 10
 
 

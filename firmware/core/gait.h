@@ -54,7 +54,7 @@ typedef struct {
     float yaw_rate;
 } gs_command;
 
-/* One file in controllers/ defines these two. */
+/* One file in controllers/ defines these two. Each step after the first finds its last targets. */
 void gs_controller_reset(void);
 void gs_controller_step(const gs_sensors *sensors, const gs_command *command, float *targets);
 

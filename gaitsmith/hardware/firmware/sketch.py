@@ -16,6 +16,11 @@ from gaitsmith.hardware.firmware.outputs import OUTPUTS
 from gaitsmith.hardware.hardware_file import Calibration, Hardware, calibration_problems
 
 MAIN_FILE = "sketch.ino"
+# Senses that the C core has no input for, and how to evolve a gait that does without each.
+_UNREAD = {
+    "odometry": "without `dynamic_movement` under controller_options",
+    "range": "without `range` among the robot file's sensors",
+}
 
 
 @dataclass(frozen=True)
@@ -49,9 +54,10 @@ def make_sketch(walker: Walker, hardware: Hardware, board: Microcontroller) -> S
     names = (MAIN_FILE, "outputs.h", "watchdog.h", "watchdog.c", f"{hardware.bus}.c")
     files = core.files({"BAUD": SERIAL_BAUD, **outputs.macros})
     files |= {name: (folder / name).read_text(encoding="utf-8") for name in names}
+    balance = "balance with its tail" if gait.controller == "serpentine" else "level its trunk"
     open_loop = (
         "this gait reads an IMU, and the firmware has no driver for one. It walks open loop: it "
-        "will neither hold its heading nor level its trunk."
+        f"will neither hold its heading nor {balance}."
     )
     warnings = [open_loop] if "imu" in gait.sensors else []
     return Sketch(board, files, core.checksum, plan.cost.cycles, plan.cycles_available, warnings)
@@ -64,7 +70,15 @@ def _gait_problems(gait: Gait) -> list[str]:
             f"The firmware runs {', '.join(PORTS)} gaits, and this is a {gait.controller} gait. "
             "Use `gaitsmith walk` on a computer."
         )
-    if missing := [sensor for sensor in gait.sensors if sensor != "imu"]:
+    if unread := [sensor for sensor in gait.sensors if sensor in _UNREAD]:
+        problems.append(
+            f"The gait reads {' and '.join(unread)}, which the firmware cannot. Evolve again "
+            f"{' and '.join(_UNREAD[sensor] for sensor in unread)}, or put a computer on the "
+            "robot and use `gaitsmith walk`."
+        )
+    # A tail goes by the joints' positions only while it has an IMU, so open loop it misses none.
+    spared = ["imu", *_UNREAD, *["joint_position"] * (gait.controller == "serpentine")]
+    if missing := [sensor for sensor in gait.sensors if sensor not in spared]:
         problems.append(
             f"The gait reads {' and '.join(missing)}, which PWM servos do not report, and it was "
             "never scored without. Name your PWM servo in the robot file, and evolve again."

@@ -12,6 +12,7 @@ from gaitsmith.hardware.firmware.controllers.hybrid import hybrid_port
 from gaitsmith.hardware.firmware.controllers.neural_cpg import neural_cpg_port
 from gaitsmith.hardware.firmware.controllers.perceptron import perceptron_port
 from gaitsmith.hardware.firmware.controllers.port import Port
+from gaitsmith.hardware.firmware.controllers.serpentine import serpentine_port
 from gaitsmith.hardware.firmware.controllers.sine import sine_port
 
 PORTS: dict[str, Callable[[Any, float, bool], Port]] = {
@@ -19,6 +20,7 @@ PORTS: dict[str, Callable[[Any, float, bool], Port]] = {
     "hybrid": hybrid_port,
     "neural_cpg": neural_cpg_port,
     "perceptron": perceptron_port,
+    "serpentine": serpentine_port,
     "sine": sine_port,
 }
 

@@ -8,19 +8,19 @@ from gaitsmith.hardware.firmware.cost import Cost
 
 
 def sine_port(w: SineWeights, dt: float, _: bool) -> Port:
-    waves = [
-        {
-            "stance": stance,
-            "offset": offset,
-            "of_sin": amplitude * math.cos(phase),
-            "of_cos": amplitude * math.sin(phase),
-        }
-        for stance, offset, amplitude, phase in zip(
-            w.stance, w.offsets, w.amplitudes, w.phases, strict=True
-        )
-    ]
-    if w.force is not None:
-        for wave, stiffness in zip(waves, w.stiffness or (), strict=True):
-            wave["lead"] = w.force / stiffness
+    waves = []
+    for j, (amplitude, phase) in enumerate(zip(w.amplitudes, w.phases, strict=True)):
+        wave = {"stance": w.stance[j], "offset": w.offsets[j]}
+        if w.tempos is None:
+            wave |= {"of_sin": amplitude * math.cos(phase), "of_cos": amplitude * math.sin(phase)}
+        else:
+            wave |= {"amplitude": amplitude, "phase": phase % math.tau}
+            wave["advance"] = advance(w.frequency * w.tempos[j], dt)
+        if w.force is not None and w.stiffness:
+            wave["lead"] = w.force / w.stiffness[j]
+        waves.append(wave)
+    if w.tempos is not None:
+        cost = Cost(1000 + 3000 * len(waves), 1500, 4 + 4 * len(waves))
+        return FOLLOWING + Port(("sine",), {"TEMPOS": 1}, {"waves": waves}, cost)
     weights = {"advance": advance(w.frequency, dt), "waves": waves}
     return FOLLOWING + Port(("sine",), {}, weights, Cost(5000 + 1000 * len(waves), 1500, 8))
