@@ -61,6 +61,8 @@ setup(
             "ros-sensor-msgs==5.5.1",
             "ros-std-srvs==5.5.1",
         ],
+        "cluster": ["distributed>=2024.1"],
+        "repertoire": ["ribs>=0.8,<0.13", "scikit-learn>=1.1"],
         "test": ["pytest", "pytest-xdist", "psutil", "dynamixel-sdk", "ftservo-python-sdk"],
         "dev": ["mypy", "ruff", "types-PyYAML", "types-psutil"],
     },

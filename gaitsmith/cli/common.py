@@ -86,6 +86,17 @@ def add_conditions(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="the robot exactly as described: no variation, noise or pushes",
     )
+    add_damage(parser)
+
+
+def add_damage(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--damage",
+        action="append",
+        default=[],
+        metavar="LEG",
+        help="a limp leg, by name or index from 0; or LEG:locked or LEG:missing; may be repeated",
+    )
 
 
 def add_workers(parser: argparse.ArgumentParser) -> None:

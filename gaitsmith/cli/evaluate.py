@@ -2,6 +2,7 @@
 
 import argparse
 
+from gaitsmith.body.damage import find_damage
 from gaitsmith.cli import common
 from gaitsmith.control.gait import load_walker
 from gaitsmith.evolution.evaluation import Evaluation
@@ -55,6 +56,7 @@ def run(arguments: argparse.Namespace) -> common.Answer:
         common.cmd_vel(arguments, walker.gait.speeds),
         arguments.nominal,
         TASKS[arguments.task]() if arguments.task else None,
+        find_damage(walker.robot, arguments.damage),
     )
     alone = arguments.workers is None and arguments.episodes == 1
     with Workers(1 if alone else arguments.workers) as workers:
@@ -62,6 +64,7 @@ def run(arguments: argparse.Namespace) -> common.Answer:
     if figures["blow_ups"]:
         common.warn(f"the simulation blew up in {figures['blow_ups']} episodes, counted as falls.")
     figures |= {key: getattr(arguments, key) for key in ("engine", "terrain", "seconds")}
+    figures["damage"] = list(map(str, evaluation.damage))
     figures["task"] = arguments.task or walker.gait.made.task
     endings = [
         f"\n  {key:<10}{figures[key]}, {what}" for key, what in _ENDINGS.items() if figures[key]

@@ -38,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> common.Answer:
     velocity = common.cmd_vel(arguments, load_gait(arguments.gait).speeds)
     settings = {key: getattr(arguments, key) for key in _SETTINGS}
+    settings["damage"] = ",".join(arguments.damage)
     return simulate(arguments.gait, arguments.robot, settings, velocity)
 
 

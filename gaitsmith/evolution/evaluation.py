@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from statistics import median
 from typing import Any
 
+from gaitsmith.body.damage import Damage
 from gaitsmith.body.measures import size_of
 from gaitsmith.control.gait import Walker
 from gaitsmith.control.steering import Velocity, steer
@@ -20,9 +21,11 @@ from gaitsmith.physics.terrain import Terrain
 _MEDIANS = ("distance", "speed", "forward_speed", "lateral_speed", "yaw_rate", "slip", "strain")
 
 
-def fresh_draw(seed: int, episode: int, terrain: Terrain, nominal: bool) -> Draw:
+def fresh_draw(
+    seed: int, episode: int, terrain: Terrain, nominal: bool, damage: tuple[Damage, ...] = ()
+) -> Draw:
     """The conditions of an evaluation's episode. The simulator node takes episode 0."""
-    return Draw(entropy(Stream.EVALUATION, seed, 0, episode), terrain, nominal)
+    return Draw(entropy(Stream.EVALUATION, seed, 0, episode), terrain, nominal, damage)
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,7 @@ class Evaluation:
     cmd_vel: Velocity | None = None  # None is the task's: as a rule, forward at top speed
     nominal: bool = False
     task: Task | None = None  # None is the gait's own
+    damage: tuple[Damage, ...] = ()
 
     @property
     def rules(self) -> Task:
@@ -47,7 +51,7 @@ class Evaluation:
 
     def _episode(self, index: int) -> Episode:
         gait = self.walker.gait
-        draw = fresh_draw(self.seed, index, self.terrain, self.nominal)
+        draw = fresh_draw(self.seed, index, self.terrain, self.nominal, self.damage)
         robot, rules = self.walker.robot, self.rules.rules_for(self.walker.robot)
         return Episode(robot, gait.controller, gait.rate, self.engine, draw, self.seconds, rules)
 

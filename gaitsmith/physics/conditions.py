@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gaitsmith.arrays import Array
+from gaitsmith.body.damage import Damage, damaged
 from gaitsmith.body.frames import GRAVITY
 from gaitsmith.body.measures import Size, size_of
 from gaitsmith.body.model import Actuator, Robot, Site
@@ -22,6 +23,7 @@ class Draw:
     seed: tuple[int, ...]
     terrain: Terrain = "flat"
     nominal: bool = False  # the robot exactly as described: only the ground is drawn
+    damage: tuple[Damage, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ def realise(robot: Robot, draw: Draw, size: Size | None = None) -> Conditions:
     robot = fuse(robot)
     rotary = np.array([actuator.ends is None for actuator in robot.actuators])
     if draw.nominal:
-        scene = Scene(robot, ground, robot.grip * NOMINAL_FRICTION)
+        scene = Scene(damaged(robot, draw.damage), ground, robot.grip * NOMINAL_FRICTION)
         return Conditions(scene, np.zeros(len(rotary)), np.zeros(2), 0, 0, 0, episode_seed)
     rng = np.random.default_rng(body_seed)
     if robot.redraw:
@@ -54,7 +56,7 @@ def realise(robot: Robot, draw: Draw, size: Size | None = None) -> Conditions:
         robot = _vary_masses(_vary_lengths(robot, rng), rng, size.length)
     robot = _vary_motors(robot, rng)
     return Conditions(
-        scene=Scene(robot, ground, robot.grip * rng.uniform(0.5, 1.1)),
+        scene=Scene(damaged(robot, draw.damage), ground, robot.grip * rng.uniform(0.5, 1.1)),
         zero_offset=np.radians(rng.uniform(-1.5, 1.5, len(rotary))) * rotary,
         imu_tilt=np.radians(rng.uniform(-1, 1, 2)),
         imu_drift=np.radians(rng.uniform(-0.05, 0.05)),

@@ -42,7 +42,7 @@ class Scene:
     def substeps(self, tick: float, longest: float) -> int:
         """Physics steps to a tick: none over `longest`, nor too long for any motor's ringing."""
         actuators = self.robot.actuators
-        for motor in (a.motor for a in actuators if not a.ends):
+        for motor in (a.motor for a in actuators if not a.ends and a.motor.stiffness):
             # A rotary damper is implicit, and steadies even a tiny rotor.
             ringing = 0.5 * math.sqrt(motor.inertia / motor.stiffness)
             longest = min(longest, max(ringing, 0.25 * motor.damping / motor.stiffness))

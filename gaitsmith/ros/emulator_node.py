@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from rclpy.executors import Executor
 
+from gaitsmith.body.damage import find_damage
 from gaitsmith.body.robot_file import load_robot
 from gaitsmith.errors import InputError
 from gaitsmith.evolution.evaluation import fresh_draw
@@ -28,7 +29,8 @@ class EmulatorNode(BaseNode):
         self._settings = settings = self.take_settings(EmulatorSettings)
         self._hardware = read_hardware(settings.hardware)
         robot = replace(load_robot(settings.robot).robot, has_imu="imu" in self._hardware.sensors)
-        conditions = realise(robot, fresh_draw(settings.seed, 0, "flat", nominal=False))
+        damage = find_damage(robot, settings.damage)
+        conditions = realise(robot, fresh_draw(settings.seed, 0, "flat", False, damage))
         self._rehearsal = Rehearsal(robot, self._hardware, conditions, settings.gui)
         self._topics = BodyTopics(self, robot, TICK)
         sys.setswitchinterval(0.0002)  # the wire's thread must answer while this one computes

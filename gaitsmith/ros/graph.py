@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import IO, Any
 
+from gaitsmith.body.damage import find_damage
 from gaitsmith.control.gait import Walker, load_walker
 from gaitsmith.control.steering import Velocity
 from gaitsmith.errors import InputError
@@ -70,6 +71,7 @@ def sim_graph(
     shared = {"robot": str(walker.source.path), "rate": simulator.get("rate") or walker.gait.rate}
     plant = _node("simulator", SimulatorSettings, {**simulator, **shared}, ends=True)
     find_terrain(plant.parameters["terrain"])
+    find_damage(walker.robot, plant.parameters["damage"])
     if plant.parameters["gui"]:
         require_display()
     brain = _controller(gait, cmd_vel, stamped_cmd_vel, synchronous_imu=walker.robot.has_imu)

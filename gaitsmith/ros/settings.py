@@ -6,6 +6,7 @@ from gaitsmith.actuators.law import Feedback
 from gaitsmith.files.schema import Schema
 
 _RESULT = "Where to write the run's figures as JSON on exit"
+_DAMAGE = "Broken legs, as `--damage` takes them, between commas"
 _ROBOT = "A shipped robot's name, or a robot file"
 
 
@@ -40,6 +41,7 @@ class EmulatorSettings(Schema):
     hardware: str = Field(description="The hardware file that says how the robot is built")
     port: str = Field(description="The path at which the emulated port appears")
     seed: int = Field(0, ge=0, lt=2**32, description="Of the conditions, as in `evaluate`")
+    damage: str = Field("", description=_DAMAGE)
     loss: float = Field(0.0, ge=0, le=1, description="Share of frames that are damaged or lost")
     gui: bool = Field(False, description="Show PyBullet's window")
     result_file: str = Field("", description=_RESULT)
@@ -51,6 +53,7 @@ class SimulatorSettings(Schema):
     terrain: str = Field("flat", description="A terrain's name, or a height-map file")
     seed: int = Field(0, ge=0, lt=2**32, description="Of the conditions, as in `evaluate`")
     nominal: bool = Field(False, description="No variation, noise or pushes")
+    damage: str = Field("", description=_DAMAGE)
     lockstep: bool = Field(False, description="Wait for each command, and not for the clock")
     gui: bool = Field(False, description="Show PyBullet's window")
     seconds: float = Field(0.0, ge=0, description="Exit after this simulated time; 0 is never")

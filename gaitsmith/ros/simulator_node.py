@@ -9,6 +9,7 @@ from rclpy.executors import Executor
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 
+from gaitsmith.body.damage import find_damage
 from gaitsmith.body.robot_file import load_robot
 from gaitsmith.errors import GaitsmithError
 from gaitsmith.evolution.evaluation import fresh_draw
@@ -32,7 +33,10 @@ class SimulatorNode(BaseNode):
         self._settings = settings = self.take_settings(SimulatorSettings)
         source = load_robot(settings.robot)
         self._robot, self._tick = source.robot, 1 / settings.rate
-        draw = fresh_draw(settings.seed, 0, find_terrain(settings.terrain), settings.nominal)
+        damage = find_damage(self._robot, settings.damage)
+        draw = fresh_draw(
+            settings.seed, 0, find_terrain(settings.terrain), settings.nominal, damage
+        )
         self._conditions = realise(self._robot, draw)
         self._start_plant()
         # Time starts at the wall clock's, so that rqt_plot finds the stamps where it looks.
