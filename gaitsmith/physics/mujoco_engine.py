@@ -7,7 +7,7 @@ import numpy as np
 
 from gaitsmith.arrays import Array
 from gaitsmith.body.linkage import built_lengths
-from gaitsmith.physics.engine import Scene, State, World
+from gaitsmith.physics.engine import Builder, Scene, State, World
 from gaitsmith.physics.mujoco_model import compile_scene
 
 LONGEST_STEP = 0.01
@@ -19,6 +19,24 @@ mujoco.set_mju_user_warning(lambda _: None)
 
 def build(scenes: Sequence[Scene], tick: float) -> World:
     return _World(scenes, tick)
+
+
+def continuing(old: World) -> Builder:
+    """Builds worlds that move as `old` does now. Their robots have the same joints."""
+
+    def build_moving(scenes: Sequence[Scene], tick: float) -> World:
+        assert isinstance(old, _World)
+        world = _World(scenes, tick)
+        for row, (model, data, _, parts) in enumerate(world._views):
+            data.qpos[:], data.qvel[:] = old._copies[row][1].qpos, old._copies[row][1].qvel
+            limited = model.jnt_limited.astype(bool)  # a narrower range would fling the body
+            at = model.jnt_qposadr[limited]
+            data.qpos[at] = np.clip(data.qpos[at], *model.jnt_range[limited].T)
+            mujoco.mj_forward(model, data)
+            np.concatenate(parts, out=world._rows[row])
+        return world
+
+    return build_moving
 
 
 class _World:

@@ -104,5 +104,10 @@ class Plant:
             beam=beam,
         )
 
+    def take_over(self, old: "Plant") -> None:
+        """Go on with its clock, and with the commands that are still on their way."""
+        self.ticks, self._sent = old.ticks, old._sent
+        old.close()
+
     def close(self) -> None:
         self.world.close()
