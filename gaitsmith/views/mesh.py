@@ -22,6 +22,7 @@ class Mesh:
     """The parts are the fused robot's links, then a rod for each linear actuator."""
 
     robot: Robot  # fused
+    shapes: list[tuple[int, Shape, tuple[float, ...]]]  # each with its part and its colour
     vertices: Array  # (n, 3), each in its part's frame
     parts: Array  # (n,) the part that each vertex moves with
     triangles: Array  # (m, 3) vertices, anticlockwise from outside
@@ -65,7 +66,7 @@ def mesh_of(robot: Robot) -> Mesh:
         colours = np.tile(255 * np.clip(colour[:3], 0, 1), (len(triangles), 1))
         pieces.append((vertices, np.full(len(vertices), part), triangles + count, colours))
         count += len(vertices)
-    return Mesh(robot, *map(np.concatenate, zip(*pieces, strict=True)))
+    return Mesh(robot, shapes, *map(np.concatenate, zip(*pieces, strict=True)))
 
 
 def _drawable(link: Link) -> tuple[Shape, ...]:
