@@ -22,7 +22,7 @@ from gaitsmith.evolution.workers import Workers
 
 TERRAINS = ("lizard_smooth", "lizard_uneven", "lizard_rough")
 SEEDS = range(1, 6)
-CLOCK = 300  # simulated seconds that each robot of a short run lives through
+CLOCK = 225  # simulated seconds that each robot of a short run lives through
 CHANGES: dict[str, dict[str, Any]] = {
     "As shipped": {},
     "No tail": {"freeze": {"tail": "false"}},

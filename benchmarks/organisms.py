@@ -8,8 +8,8 @@ from common import gaitsmith, header, parser, row, workspace
 
 from gaitsmith.evolution.experiment import find_experiment
 
-GENERATIONS = {"pyramids": 15, "springy_snake": 40, "round_ladder": 40, "horse": 60}
-GENERATIONS |= {"horse_flag": 40}
+GENERATIONS = {"pyramids": 15, "springy_snake": 25, "round_ladder": 25, "horse": 40}
+GENERATIONS |= {"horse_flag": 30}
 
 
 def each(folder: Path, names: list[str]) -> None:
@@ -46,7 +46,7 @@ def main() -> None:
     with workspace(arguments.keep) as folder:
         each(folder, [name for name in parts if name in GENERATIONS])
         if "frequencies" in parts:
-            frequencies(folder, generations=20)
+            frequencies(folder, generations=15)
 
 
 if __name__ == "__main__":

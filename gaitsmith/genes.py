@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from typing import Any, Literal
 
 import numpy as np
@@ -34,6 +35,11 @@ class Gene:
     @property
     def parameter(self) -> str:
         return self.name.rpartition(".")[2]
+
+    def matches(self, pattern: str) -> bool:
+        """By its whole name, its part or its parameter, or with * for any text."""
+        names = self.name, self.part, self.parameter
+        return pattern in names or ("*" in pattern and fnmatchcase(self.name, pattern))
 
     def value(self, gene: float) -> Any:
         share = gene % 1 if self.kind == "cyclic" else 1 - abs(gene % 2 - 1)

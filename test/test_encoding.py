@@ -8,7 +8,7 @@ from test_evolution import essence, search
 
 from gaitsmith.body.kinematics import LegChain
 from gaitsmith.body.linkage import built_lengths
-from gaitsmith.body.robot_file import load_robot
+from gaitsmith.body.robot_file import design_of, load_robot
 from gaitsmith.control.gait import load_walker
 from gaitsmith.evolution.encoding import Encoding
 from gaitsmith.evolution.experiment import read_experiment
@@ -101,6 +101,12 @@ def test_a_hexapods_genes_can_be_frozen_too(sampled):
         (SNAKE | {"freeze": {"rest": "long"}}, "takes a number"),
         (SNAKE | {"freeze": "*"}, "every gene is frozen"),
         (SNAKE | {"share": ["head_left"]}, "nothing is shared"),
+        (
+            SNAKE | {"share": ["rest"], "freeze": {"head_top.rest": 1, "tail_top.rest": 0.9}},
+            "apart",
+        ),
+        (SNAKE | {"freeze": {"amplitude": 0.8, "rest": "start"}}, "head_left.rest takes 1"),
+        (LIZARD | {"controller": "sine", "shape": True, "freeze": {"tail": False}}, "Set it there"),
         (SNAKE | {"shape": True}, "has a shape to evolve"),
         (SNAKE | {"controller": "serpentine"}, "--controller sine"),
         (LIZARD | {"controller": "cpg"}, "--controller serpentine"),
@@ -163,5 +169,7 @@ def test_a_generated_robots_shape_evolves_until_it_is_edited(cli, refused, tiny,
     evolved = load_walker(str(tmp_path / "run")).robot
     assert evolved.has_servo_legs and evolved.body.mass != load_robot("quadruped").robot.body.mass
     file = tmp_path / "mine/robot.yaml"
+    file.write_text(file.read_text().replace("[imu]", "[]"))
+    assert not design_of(load_robot(file)).robot.has_imu
     file.write_text(file.read_text().replace("sts3215", "sg90"))
     assert "was changed after it was built" in refused("check", experiment)

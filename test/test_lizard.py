@@ -93,6 +93,15 @@ def test_circling_bouncing_and_standing_are_trapped(radius, period):
         assert 9.4 < trapped_at(path) < 15
 
 
+def test_a_lizard_that_circles_slowly_is_trapped():
+    assert 20 < trapped_at(lambda t: (math.sin(t / 4), math.cos(t / 4), 0)) < 36
+    task = TASKS["lizard"](trapped_patience=2)
+    made = Evaluation(
+        load_walker("lizard:default"), "mujoco", "flat", 1, 60, 0, (0.15, 0, 0.5), True, task
+    )
+    assert made.figures(Workers(1))["trapped"] == 1
+
+
 def test_any_task_can_end_a_hopeless_episode():
     def ending(velocity, **options):
         task = TASKS["forward"](**options)

@@ -4,6 +4,8 @@ robot: snake
 controller: serpentine
 optimizer: lizardbot
 task: lizard
+task_options:
+  trapped_patience: 2
 freeze:
   heading_gain: 0
   leg_pairs: start          # these two matter with --shape

@@ -80,6 +80,10 @@ void gs_hopf_foot(uint8_t i, float foot[3])
     foot[0] += gs_hopf.x;
     foot[1] += leg->width;
     foot[2] = 4 * rise - W.stance_height;
+#ifdef GS_OWN_LEGS
+    foot[0] += leg->shift;
+    foot[2] += leg->rise;
+#endif
     if (gs_hopf.tilted) {
         foot[1] += gs_hopf.y;
         foot[2] += gs_hopf.roll * leg->y - gs_hopf.pitch * leg->x;

@@ -10,6 +10,9 @@ typedef struct {
     float cos, sin; /* of its lead in the cycle */
     float x, y;     /* of its standing foot */
     float width;    /* its outward shift while walking */
+#ifdef GS_OWN_LEGS
+    float shift, rise;
+#endif
 } gs_hopf_leg;
 
 /* With all that does not change from tick to tick worked out. */

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from gaitsmith.actuators.servos import Servo, find_servo, own_servos
 from gaitsmith.body.model import Body, Robot
-from gaitsmith.body.urdf_robot import RobotFile, RobotSource, assemble, write_robot
+from gaitsmith.body.urdf_robot import External, RobotFile, RobotSource, assemble, write_robot
 from gaitsmith.errors import InputError
 from gaitsmith.files.schema import Name, Schema
 from gaitsmith.files.shipped import beside
@@ -26,6 +26,7 @@ class Design(Schema):
     name: Name
     servo: Name
     servos: list[Servo] = Field(default_factory=list)
+    sensors: list[External] = Field(default=["imu"])
 
     def genes(self) -> list[Gene]:
         raise NotImplementedError
@@ -55,6 +56,10 @@ class DesignSource(RobotSource):
         design = self.entries.reshaped(values)
         name = f"{design.name.removesuffix('_evolved')[:190]}_evolved"
         return build_design(design.model_copy(update={"name": name}), self.servo, self.path)
+
+    def sensing(self, sensors: list[External]) -> "DesignSource":
+        design = self.entries.model_copy(update={"sensors": sensors})
+        return build_design(design, self.servo, self.path)
 
     def parts(self) -> tuple[RobotFile, Body]:
         entries, body = self.entries.parts(self.servo)

@@ -76,7 +76,11 @@ def differences(joints: list[str], recorded: Fingerprint, robot: Robot) -> list[
         adds = [name for name in robot.joint_names if name not in joints]
         example = f"lacks '{lacks[0]}'" if lacks else f"adds '{(adds or joints)[0]}'"
         return [f"it has {len(robot.actuators)} joints where the gait has {len(joints)}", example]
-    present = fingerprint(robot)
+    return figure_differences(joints, recorded, fingerprint(robot))
+
+
+def figure_differences(joints: list[str], recorded: Fingerprint, present: Fingerprint) -> list[str]:
+    """Between two robots that both have these joints."""
     found = []
     if abs(present.mass / recorded.mass - 1) > 0.01:
         found.append(f"its mass is {present.mass:.3g} kg, not {recorded.mass:.3g}")
@@ -88,5 +92,5 @@ def differences(joints: list[str], recorded: Fingerprint, robot: Robot) -> list[
             found.append(f"the {what} of '{joints[changed[0]]}' is {is_}, not {was}")
     same_count = len(present.feet) == len(recorded.feet)
     if not (same_count and np.allclose(present.feet, recorded.feet, 0, 5e-4)):
-        found.append(f"its {'feet' if robot.legs else 'parts'} stand elsewhere")
+        found.append("its feet stand elsewhere")
     return found

@@ -31,6 +31,8 @@ ROWS = {
 }
 _X, _Y, _Z = np.eye(3)
 _SEGMENTS = ("hip_length", "thigh_length", "shin_length")
+_HIPS = {"hip_spread": (0.7, 1.3), "hip_track": (0.7, 1.3), "hip_shift": (-0.15, 0.15)}
+SHAPE = (*_SEGMENTS, *_HIPS)  # the genes' names
 
 
 class Dimensions(Design):
@@ -57,11 +59,17 @@ class Dimensions(Design):
             raise ValueError(f"should be 4, 6 or 8, not {legs}.")
         return legs
 
+    @field_validator("sensors")
+    @classmethod
+    def _no_beam(cls, sensors: list[str]) -> list[str]:
+        if "range" in sensors:
+            raise ValueError("only a lizard has a place for a range finder. Leave it out.")
+        return sensors
+
     def genes(self) -> list[Gene]:
         lengths = [(name, getattr(self, name)) for name in _SEGMENTS]
         ranges = {name: (max(0.6 * own, 0.005), min(1.5 * own, 2)) for name, own in lengths}
-        ranges |= {"hip_spread": (0.7, 1.3), "hip_track": (0.7, 1.3), "hip_shift": (-0.15, 0.15)}
-        return [Gene(name, *limits, physical=True) for name, limits in ranges.items()]
+        return [Gene(name, low, high, physical=True) for name, (low, high) in (ranges | _HIPS).items()]
 
     def values(self) -> dict[str, Any]:
         return {gene.name: getattr(self, gene.name) for gene in self.genes()}
@@ -100,7 +108,7 @@ def generate(size: Dimensions, servo: Servo) -> tuple[RobotFile, Body]:
         urdf="robot.urdf",
         legs=builder.legs,
         servo=servo.name,
-        sensors=["imu"],
+        sensors=size.sensors,
     )
     return entries, builder.body()
 

@@ -73,8 +73,10 @@ def standing_poses(robot: Robot) -> Array:
 
 def built_lengths(robot: Robot) -> Array:
     """Each actuator's length at position zero, and 0 for a rotary one."""
-    struts, lengths = Struts(robot), np.zeros(len(robot.actuators))
-    lengths[struts.columns] = struts.lines(standing_poses(robot)).length
+    lengths = np.zeros(len(robot.actuators))
+    if any(actuator.ends for actuator in robot.actuators):
+        struts = Struts(robot)
+        lengths[struts.columns] = struts.lines(standing_poses(robot)).length
     return lengths
 
 

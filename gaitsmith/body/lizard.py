@@ -18,7 +18,7 @@ from gaitsmith.body.design import Design
 from gaitsmith.body.frames import GRAVITY, pose, pose_between
 from gaitsmith.body.model import Body, Joint, Link, Shape
 from gaitsmith.body.solids import drawn, weld
-from gaitsmith.body.urdf_robot import FORMAT_VERSION, RANGE_LINK, External, LegEntry, RobotFile
+from gaitsmith.body.urdf_robot import FORMAT_VERSION, RANGE_LINK, LegEntry, RobotFile
 from gaitsmith.files.schema import Schema
 from gaitsmith.genes import Gene
 
@@ -49,6 +49,10 @@ _MODULE_GENES = (
     Gene("left_leg", 0, 1.3, structural=True),
     Gene("right_leg", 0, 1.3, structural=True),
 )
+_SLOTS = [
+    replace(g, name=f"module_{i + 1}.{g.name}") for i in range(MAX_MODULES) for g in _MODULE_GENES
+]
+GENES = tuple(replace(gene, physical=True) for gene in (*_GENES, *_SLOTS))
 
 
 def _ranged(name: str, default: Any) -> Any:
@@ -103,16 +107,10 @@ class Anatomy(Schema):
 
 
 class LizardFile(Design):
-    sensors: list[External]
     lizard: Anatomy
 
     def genes(self) -> list[Gene]:
-        slots = [
-            replace(gene, name=f"module_{i + 1}.{gene.name}")
-            for i in range(MAX_MODULES)
-            for gene in _MODULE_GENES
-        ]
-        return [replace(gene, physical=True) for gene in (*_GENES, *slots)]
+        return list(GENES)
 
     def values(self) -> dict[str, Any]:
         values = {gene.name: getattr(self.lizard, gene.name) for gene in _GENES}

@@ -1,6 +1,7 @@
 """A standing robot's size, and the torque that standing takes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -24,9 +25,11 @@ class Size:
 def standing_hull(robot: Robot) -> tuple[Array, Array]:
     """`hull` of the whole robot in its stance, in the trunk's frame."""
     poses = link_poses(robot.body, robot.stance_angles)
-    return hull(s for link in robot.body.links for s in moved(link, poses[link.name]).collisions)
+    shapes = ((poses[link.name], shape) for link in robot.body.links for shape in link.collisions)
+    return hull(replace(shape, pose=matrix @ shape.pose) for matrix, shape in shapes)
 
 
+@lru_cache(maxsize=4)
 def size_of(robot: Robot) -> Size:
     centres, radii = standing_hull(robot)
     floor, top = (centres[:, 2] - radii).min(), (centres[:, 2] + radii).max()

@@ -1,9 +1,10 @@
 """The one body model: rigid links, joints, and rotary or linear actuators. SI units throughout."""
 
+import pickle
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Literal
+from dataclasses import dataclass, field, fields
+from functools import cached_property, lru_cache
+from typing import Any, Literal
 
 import numpy as np
 
@@ -197,6 +198,14 @@ class Robot:
     grip: float = 1.0  # its friction on the ground, over that of rubber
     gravity: float = GRAVITY
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A worker that is sent this robot again gets the object that it has, with its caches."""
+        return _unpickled, (self._pickled,)
+
+    @cached_property
+    def _pickled(self) -> bytes:
+        return pickle.dumps([getattr(self, own.name) for own in fields(self)])
+
     @property
     def trunk(self) -> str:
         return self.body.roots[0]
@@ -251,3 +260,9 @@ class Robot:
             "range": self.range_finder is not None,
         }
         return [name for name, there in present.items() if there]
+
+
+@lru_cache(maxsize=4)
+def _unpickled(content: bytes) -> Robot:
+    """Only ever of what another process of this search has sent. No file holds a pickle."""
+    return Robot(*pickle.loads(content))

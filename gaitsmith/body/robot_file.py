@@ -68,7 +68,7 @@ def design_of(source: RobotSource) -> DesignSource:
     if source.path.resolve() == shipped("robot").get(robot.name):
         path = shipped("dimension").get(robot.name, path)
     design = load_robot(path) if path.is_file() else None
-    if not isinstance(design, DesignSource):
+    if not (isinstance(design, DesignSource) and isinstance(source, UrdfSource)):
         raise InputError(
             f"{source.path}: only a lizard, or a robot made from dimensions, has a shape to "
             "evolve. Give its dimensions file as the robot, or give --no-shape."
@@ -78,7 +78,7 @@ def design_of(source: RobotSource) -> DesignSource:
             f"{source.path} was changed after it was built from {path}, where "
             f"{'; '.join(found)}. Make the change there, and give that file as the robot."
         )
-    return design
+    return design.sensing(source.entries.sensors)
 
 
 def copy_robot(source: RobotSource, folder: Path) -> Path:

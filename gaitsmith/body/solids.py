@@ -3,12 +3,17 @@
 import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from gaitsmith.arrays import Array
 from gaitsmith.body.frames import transform
 from gaitsmith.body.model import Body, Link, Robot, Shape, Site
+
+_RIMS = np.array(
+    [(np.cos(a), np.sin(a), z) for a in np.arange(16) * np.pi / 8 for z in (-0.5, 0.5)]
+)
 
 
 def solid(shape: Shape, mass: float) -> Link:
@@ -85,6 +90,7 @@ def fuse_body(body: Body) -> Body:
     return replace(body, links=links, joints=joints)
 
 
+@lru_cache(maxsize=4)
 def fuse(robot: Robot) -> Robot:
     """The robot as engines take it: `fuse_body`, with its sites carried along."""
     carried = carriers(robot.body)
@@ -113,9 +119,7 @@ def hull(shapes: Iterable[Shape]) -> tuple[Array, Array]:
             points = np.array(list(itertools.product((-0.5, 0.5), repeat=3))) * shape.size
         elif shape.kind == "cylinder":
             r, length = shape.size
-            angles = np.arange(16) * np.pi / 8
-            ends = (-length / 2, length / 2)
-            points = np.array([(r * np.cos(a), r * np.sin(a), z) for a in angles for z in ends])
+            points = _RIMS * (r, r, length)
         elif shape.kind == "capsule":
             points = np.array([[0, 0, -0.5], [0, 0, 0.5]]) * shape.size[1]
         elif shape.kind == "sphere":

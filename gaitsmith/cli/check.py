@@ -159,7 +159,10 @@ _CHECKS = {
     ),
     "experiment": (_experiment, {"robot", "task", "terrain", "minutes", "generations", "seed"}),
     "height map": (_height_map, {"size", "heights", "image", "white"}),
-    "dimensions": (_dimensions, set(Dimensions.model_fields) - {"format_version", "servos"}),
+    "dimensions": (
+        _dimensions,
+        set(Dimensions.model_fields) - {"format_version", "servos", "sensors"},
+    ),
     "hardware": (_hardware, {"bus", "port", "baud", "joints", "sensors"}),
     "gait": (_gait, set()),
     "run": (_run, set()),

@@ -6,7 +6,7 @@ from gaitsmith.body.damage import find_damage
 from gaitsmith.cli import common
 from gaitsmith.control.gait import load_walker
 from gaitsmith.evolution.evaluation import Evaluation
-from gaitsmith.evolution.tasks import TASKS
+from gaitsmith.evolution.tasks import TASKS, task_of
 from gaitsmith.evolution.workers import Workers
 from gaitsmith.physics.engine import ENGINES, JUDGE
 from gaitsmith.physics.terrain import find_terrain
@@ -55,7 +55,7 @@ def run(arguments: argparse.Namespace) -> common.Answer:
         arguments.seed,
         common.cmd_vel(arguments, walker.gait.speeds),
         arguments.nominal,
-        TASKS[arguments.task]() if arguments.task else None,
+        task_of(walker.gait, arguments.task),
         find_damage(walker.robot, arguments.damage),
     )
     alone = arguments.workers is None and arguments.episodes == 1

@@ -9,6 +9,8 @@ from pathlib import Path
 from gaitsmith.cli import common
 from gaitsmith.cli.progress import watching
 from gaitsmith.control.kinds import KINDS
+from gaitsmith.errors import InputError
+from gaitsmith.evolution.cluster import Cluster
 from gaitsmith.evolution.optimizers import OPTIMIZERS
 from gaitsmith.evolution.run_directory import RunDirectory
 from gaitsmith.evolution.search import Request, evolve
@@ -27,6 +29,7 @@ _FLAGS = (
     "seed",
     "nominal",
     "shape",
+    "islands",
 )
 _BUDGET = ("minutes", "generations")
 
@@ -59,6 +62,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="evolve the body too: of a lizard, or of a robot made from dimensions",
     )
+    add("--islands", type=common.number(int, 1, 100), help="populations, which trade their best")
+    add("--cluster", metavar="ADDRESS", help="run the episodes on this Dask scheduler's workers")
     add("--resume", action="store_true", help="continue the run in DIR, to a new budget if given")
     common.add_workers(parser)
 
@@ -66,13 +71,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> common.Answer:
     flags = {key: getattr(arguments, key) for key in (*_FLAGS, *_BUDGET)}
     request = Request(arguments.robot, arguments.out, flags, arguments.resume, arguments.line)
-    return evolve_and_report(request, arguments.workers)
+    if arguments.cluster is not None and arguments.workers is not None:
+        raise InputError("With --cluster, the scheduler's workers are used. Leave --workers out.")
+    return evolve_and_report(request, arguments.workers, arguments.cluster)
 
 
-def evolve_and_report(request: Request, worker_count: int | None) -> common.Answer:
+def evolve_and_report(
+    request: Request, worker_count: int | None, cluster: str | None = None
+) -> common.Answer:
     directory = RunDirectory(request.out)
     try:
-        with Workers(worker_count) as workers, watching() as observer:
+        pool = Workers(worker_count) if cluster is None else Cluster(cluster, common.warn)
+        with pool as workers, watching() as observer:
             result = evolve(request, workers, observer)
             observer.stage("Writing the report")
             began = time.monotonic()
@@ -89,6 +99,7 @@ def evolve_and_report(request: Request, worker_count: int | None) -> common.Answ
             f"Continue with: {again}{' --resume' * (not request.resume)}"
         ) from None
     data = asdict(result) | {"report": directory.report_path, "workers": workers.count}
+    data["engine_seconds"] = round(workers.engine_seconds, 3)
     data["wall_seconds"] = round(result.wall_seconds + time.monotonic() - began, 3)
     text = (
         f"{result.generations} generations and {result.episodes} episodes in "

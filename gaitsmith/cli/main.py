@@ -18,6 +18,7 @@ COMMANDS = {
     "demo": ("demo", "evolve the hexapod briefly, then walk it in the ROS 2 graph"),
     "evolve": ("evolve", "search for a gait"),
     "evaluate": ("evaluate", "score a gait on fresh episodes"),
+    "adapt": ("adapt", "find a gait for a damaged robot in a few trials"),
     "sim": ("sim", "run the ROS 2 graph on the simulator"),
     "import": ("import_", "make a robot from a URDF or xacro file"),
     "generate": ("generate", "make a robot from a few lengths and masses"),
@@ -26,6 +27,7 @@ COMMANDS = {
     "calibrate": ("calibrate", "find each servo's id, zero, direction and range"),
     "walk": ("walk", "run a gait on a physical robot, or rehearse it"),
     "report": ("report", "write a run's HTML report"),
+    "studio": ("studio", "watch, steer, evolve and edit in a browser"),
     "study": ("study", "run a published method's studies, and draw them"),
 }
 

@@ -5,6 +5,7 @@ import json
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 from gaitsmith.cli import common
 from gaitsmith.control.gait import Walker, load_walker
@@ -47,6 +48,23 @@ def run(arguments: argparse.Namespace) -> common.Answer:
         )
     if "imu" in walker.gait.sensors and "imu" not in hardware.sensors:
         common.warn("the hardware file lists no IMU: until imu/data comes, the gait is open loop.")
+    driver = {key: getattr(arguments, key) for key in ("hardware", "port", "seconds")}
+    emulator = {"gui": arguments.gui, "loss": arguments.loss} if arguments.emulate else None
+    result = walk(arguments.gait, arguments.robot, driver, emulator, velocity)
+    covered = f", covering {result['distance']:.2f} m" if "distance" in result else ""
+    return common.Answer(
+        result, f"Walked for {result['seconds']:.1f} s{covered}. The torque is {result['torque']}."
+    )
+
+
+def walk(
+    gait: str,
+    robot: str | None,
+    driver: dict[str, Any],
+    emulator: dict[str, Any] | None,
+    velocity: Velocity | None,
+) -> dict[str, Any]:
+    """Stand up, walk and sit down. Gives what the driver and the emulator report."""
     losses = []
 
     def on_loss(name: str, code: int) -> None:
@@ -57,13 +75,11 @@ def run(arguments: argparse.Namespace) -> common.Answer:
 
     with tempfile.TemporaryDirectory() as folder:
         results = Path(folder) / "driver.json", Path(folder) / "emulator.json"
-        driver = {key: getattr(arguments, key) for key in ("hardware", "port", "seconds")}
-        emulator = {"gui": arguments.gui, "loss": arguments.loss, "result_file": str(results[1])}
         graph = robot_graph(
-            arguments.gait,
-            arguments.robot,
+            gait,
+            robot,
             driver | {"result_file": str(results[0])},
-            emulator if arguments.emulate else None,
+            emulator and emulator | {"result_file": str(results[1])},
             velocity,
         )
         print("Ctrl-C sits the robot down and turns the torque off.", file=sys.stderr)
@@ -74,16 +90,13 @@ def run(arguments: argparse.Namespace) -> common.Answer:
     if "torque" not in result:
         raise GaitsmithError(
             f"The driver ended with exit code {code}. If the robot had stood up, the torque is "
-            f"unknown: {hardware.facts.unattended}."
+            f"unknown: {read_hardware(driver['hardware']).facts.unattended}."
         )
     if code:
         raise AlreadyReported(code)
     if losses:
         raise GaitsmithError(f"{losses[0]} The torque is {result['torque']}.")
-    covered = f", covering {result['distance']:.2f} m" if "distance" in result else ""
-    return common.Answer(
-        result, f"Walked for {result['seconds']:.1f} s{covered}. The torque is {result['torque']}."
-    )
+    return result
 
 
 def _show(walker: Walker, hardware: Hardware, velocity: Velocity, seconds: float) -> common.Answer:

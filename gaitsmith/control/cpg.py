@@ -19,6 +19,7 @@ from gaitsmith.files.schema import Schema
 
 ATTRACTION = 5.0  # 1/s, of each oscillator to the unit circle
 COUPLING = 5.0  # 1/s, of each oscillator to the pattern
+_ByLeg = list[Annotated[float, Field(ge=-5, le=5)]] | None
 
 
 def _number(description: str, low: float, high: float) -> Any:
@@ -49,14 +50,16 @@ class CpgWeights(Schema):
     pitch_damping: float = _number("The same against the rate of pitch, s", -1, 1)
     lean_gain: float = _number("Shift of the feet downhill for a radian of tilt, m", -5, 5)
     load_gain: float = _number("How hard a loaded leg is held in stance, 1/(N·s)", -100, 100)
+    leg_shifts: _ByLeg = Field(default=None, description="Each foot's own forward shift, m")
+    leg_rises: _ByLeg = Field(default=None, description="Each foot's own rise, m")
     legs: LegMap
 
     @model_validator(mode="after")
     def _one_phase_a_leg(self) -> "CpgWeights":
-        if len(self.phases) != len(self.legs.joints):
-            raise ValueError(
-                f"phases should hold {len(self.legs.joints)} numbers, one for each leg."
-            )
+        count = len(self.legs.joints)
+        for name in ("phases", "leg_shifts", "leg_rises"):
+            if (values := getattr(self, name)) is not None and len(values) != count:
+                raise ValueError(f"{name} should hold {count} numbers, one for each leg.")
         return self
 
     def outputs(self) -> int:
@@ -94,6 +97,10 @@ class Cpg(Stepper):
         self._full = np.hstack([self._w[name] for name in ("stride", "side_stride", "turn_stride")])
         phases = 2 * np.pi * np.array([w.phases for w in weights])
         self._pattern = np.cos(phases), np.sin(phases)
+        self._shifts, self._rises = (
+            np.array([getattr(w, name) or [0.0] * len(w.phases) for w in weights])
+            for name in ("leg_shifts", "leg_rises")
+        )
         self._mid_stance = np.cos(np.pi * self._w["duty"]), np.sin(np.pi * self._w["duty"])
 
     def _move_feet(self, sensors: Sensors, dt: float) -> Array:
@@ -150,7 +157,7 @@ class Cpg(Stepper):
             pitch = w["pitch_gain"] * pitch + w["pitch_damping"] * rates[:, 1:2]
             z = z + roll * self._y - pitch * self._x
         posture = np.empty((*self._u.shape, 3))
-        posture[..., 0], posture[..., 1], posture[..., 2] = x, y, z
+        posture[..., 0], posture[..., 1], posture[..., 2] = x + self._shifts, y, z + self._rises
         return posture
 
     def state(self) -> dict[str, float]:

@@ -11,7 +11,8 @@ from gaitsmith.body.model import Robot
 from gaitsmith.control.cpg import FREQUENCIES, CpgWeights
 from gaitsmith.control.leg_map import TERMS, fit_leg_map, require_servo_legs
 from gaitsmith.errors import InputError
-from gaitsmith.genes import Gene, named, scaled, unscaled
+from gaitsmith.files.schema import Schema
+from gaitsmith.genes import Gene, named, scaled, unscaled, values_of
 
 # Each preset's lead of a leg over the one ahead of it, and its duty. Opposite legs alternate.
 _QUADRUPED = {"trot": (0.5, 0.55), "walk": (0.25, 0.75)}
@@ -19,12 +20,19 @@ _MANY_LEGGED = {"tripod": (0.5, 0.5), "ripple": (1 / 3, 2 / 3), "wave": (1 / 6, 
 _PRESET_SPEED = 0.7  # a preset's swing peaks at this share of the servos' no-load speed
 
 
+class CpgOptions(Schema):
+    independent_legs: bool | None = None  # true for map-elites, and otherwise false
+
+
 class CpgSpace:
-    """Left and right always alternate, which makes every gait its own mirror image."""
+    """Left and right alternate, which makes every gait its own mirror image.
+
+    With independent legs, each also has a lead, a shift and a rise of its own.
+    """
 
     ranged = True
 
-    def __init__(self, robot: Robot) -> None:
+    def __init__(self, robot: Robot, options: CpgOptions | None = None) -> None:
         require_servo_legs(robot)
         self._robot = robot
         self._legs = legs = fit_leg_map(robot)
@@ -70,16 +78,35 @@ class CpgSpace:
         self.start = np.array([*unscaled(self._ranges, first), *[0.5] * self._row.max()])
         leads = [Gene(f"row_{row + 2}.lead", kind="cyclic") for row in range(self._row.max())]
         self.genes = named(self._ranges) + leads
+        self._common = len(self.genes)
+        if options and options.independent_legs:
+            ranges = {"own_lead": (-0.5, 0.5), "shift": (-along, along), "rise": (-up, up)}
+            own = [
+                Gene(f"{leg.name}.{n}", *ends) for n, ends in ranges.items() for leg in robot.legs
+            ]
+            self.genes, self.start = self.genes + own, np.append(self.start, [0.5] * len(own))
 
     def weights(self, genome: Array) -> CpgWeights:
-        """A gene past its range folds back into it; the last genes, the rows' leads, wrap."""
+        """A gene past its range folds back into it; the rows' leads wrap."""
         count = len(self._ranges)
-        return self._complete(scaled(self._ranges, genome[:count]), genome[count:])
+        common = self._complete(scaled(self._ranges, genome[:count]), genome[count : self._common])
+        if len(genome) == self._common:
+            return common
+        own = values_of(self.genes[self._common :], genome[self._common :])
+        leads, shifts, rises = np.reshape(list(own.values()), (3, -1))
+        phases = ((common.phases + leads) % 1).round(5).tolist()
+        update = {"phases": phases, "leg_shifts": shifts.tolist(), "leg_rises": rises.tolist()}
+        return common.model_copy(update=update)
 
     def genome(self, weights: CpgWeights) -> Array:
         phases = np.array(weights.phases) - self._right / 2
         rows = [phases[self._row == row][0] for row in range(self._row.max() + 1)]
-        return np.append(unscaled(self._ranges, weights), np.diff(rows) % 1)
+        common = np.append(unscaled(self._ranges, weights), np.diff(rows) % 1)
+        if not (genes := self.genes[self._common :]):
+            return common
+        leads = (np.subtract(weights.phases, self.weights(common).phases) + 0.5) % 1 - 0.5
+        own = [*leads, *(weights.leg_shifts or 0 * leads), *(weights.leg_rises or 0 * leads)]
+        return np.append(common, [gene.gene(value) for gene, value in zip(genes, own, strict=True)])
 
     def presets(self) -> dict[str, CpgWeights]:
         """What a careful person would set: 70 % of the reach, as fast as the servos follow.
@@ -120,4 +147,5 @@ class CpgSpace:
         fields: dict[str, Any] = dict.fromkeys(CpgWeights.model_fields, 0.0)
         fields |= {name: round(value, 5) + 0.0 for name, value in values.items()}
         fields |= {"phases": np.round(phases, 5).tolist(), "legs": self._legs}
+        fields |= {"leg_shifts": None, "leg_rises": None}
         return CpgWeights(**fields)

@@ -13,6 +13,7 @@ from gaitsmith.files.schema import NotNegative, Schema
 from gaitsmith.genes import Gene
 
 LEVELS = 4  # a speed curve has a point at each quarter of full drive
+SLOWEST = 0.01  # m/s, so that a gait that went nowhere can still be sent
 _Curve = Annotated[list[NotNegative], Field(min_length=1, max_length=LEVELS)]
 
 
@@ -36,6 +37,13 @@ class Speeds(Schema):
         )
         backward = forward if reverses else [0.0]
         return cls(forward=forward, backward=backward, sideways=aside, turn=turning)
+
+    def scaled(self, promised: float, made: float) -> "Speeds":
+        """All the curves in the proportion of one speed that was measured."""
+        share = max(made, SLOWEST) / max(promised, 1e-9)
+        return Speeds(
+            **{axis: [round(share * speed, 5) for speed in curve] for axis, curve in self}
+        )
 
     @property
     def top(self) -> dict[str, float]:

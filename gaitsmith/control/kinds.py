@@ -1,7 +1,7 @@
 """The controller table."""
 
 from gaitsmith.control.cpg import Cpg, CpgWeights
-from gaitsmith.control.cpg_space import CpgSpace
+from gaitsmith.control.cpg_space import CpgOptions, CpgSpace
 from gaitsmith.control.hybrid import Hybrid, HybridWeights
 from gaitsmith.control.hybrid_space import HybridOptions, HybridSpace
 from gaitsmith.control.interface import Kind
@@ -15,7 +15,7 @@ from gaitsmith.control.sine import Sine, SineWeights
 from gaitsmith.control.sine_space import SineOptions, sine_space
 
 KINDS = {
-    "cpg": Kind(CpgWeights, Cpg, lambda robot, _: CpgSpace(robot)),
+    "cpg": Kind(CpgWeights, Cpg, CpgSpace, CpgOptions),
     "hybrid": Kind(HybridWeights, Hybrid, HybridSpace, HybridOptions, starts_from=("cpg",)),
     "neural_cpg": Kind(NeuralCpgWeights, NeuralCpg, NeuralCpgSpace, NeuralCpgOptions),
     "perceptron": Kind(PerceptronWeights, Perceptron, PerceptronSpace, PerceptronOptions),

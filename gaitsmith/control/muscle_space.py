@@ -102,6 +102,8 @@ class MuscleSpace:
         ]
         gentle = [Stroke(0, min(-s.low, s.high) / 3, 1.0, True) for s in self._swings]
         self._designed = robot.framework.strokes if robot.framework else tuple(gentle)
+        rows = zip(robot.joint_names, self._built, self._designed, strict=True)
+        self.rests = {f"{name}.rest": built + stroke.centre for name, built, stroke in rows}
         self._lay_out({})
 
     def holding(self, frozen: Mapping[str, float | None], shared: Collection[str]) -> "MuscleSpace":

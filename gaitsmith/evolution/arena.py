@@ -1,7 +1,7 @@
 """Scores gaits on an experiment's task. In a round, all face the same commands."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from gaitsmith.body.measures import size_of
 from gaitsmith.body.model import Robot
 from gaitsmith.control.kinds import KINDS
 from gaitsmith.evolution.caution import HIGHEST, next_ceiling
+from gaitsmith.evolution.compiled.episode import available
 from gaitsmith.evolution.encoding import Individual
 from gaitsmith.evolution.episode import Episode
 from gaitsmith.evolution.experiment import Experiment
@@ -84,6 +85,8 @@ class Arena:
                     for i in group.values()
                 ]
                 episode = Episode(self._robot, e.controller, e.rate, engine, draw, e.seconds, rules)
+                if engine != JUDGE:
+                    episode = replace(episode, coarse=e.coarse, compiled=available(episode))
                 jobs.append(Job(episode, entrants))
                 rows += [(index, row) for row in group]
         table = [[_UNBUILT] * len(field) for _ in range(episodes)]
@@ -107,8 +110,14 @@ class Arena:
     def _judge(self, outcomes: list[list[Outcome]], generation: int) -> Round:
         scoring = Scoring(self._size, self.ceiling, generation)
         scores = np.array([[self._task.score(o, scoring) for o in episode] for episode in outcomes])
-        lives = Lives(
-            np.mean([[o.simulated_seconds for o in episode] for episode in outcomes], axis=0),
-            np.mean([[o.travel for o in episode] for episode in outcomes], axis=0),
-        )
+        legs = len(self._robot.legs)
+        table = [
+            [
+                (o.simulated_seconds, *o.travel, o.speed, *(o.contact + (0.0,) * legs)[:legs])
+                for o in episode
+            ]
+            for episode in outcomes
+        ]
+        means = np.mean(table, axis=0)
+        lives = Lives(means[:, 0], means[:, 1:3], means[:, 3], means[:, 4:])
         return Round(np.where((scores > WORST).all(axis=0), scores.mean(axis=0), WORST), lives)

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from fnmatch import fnmatchcase
 from typing import Any
 
 import numpy as np
@@ -41,10 +40,15 @@ class Encoding:
         self._body_genes = self.design.entries.genes() if self.design else []
         self._idle = [] if self.design else own  # they are held anyway
         frozen, groups = self._frozen(), self._shared()
+        stated = dict(frozen)
         if isinstance(self.space, MuscleSpace):
             values = {name: value for name, (value, _) in frozen.items()}
             self.space = self.space.holding(values, [name for group in groups for name in group])
         named = {gene.name: gene for gene in self._named}
+        if isinstance(self.space, MuscleSpace):  # a designed rest may not fit a frozen amplitude
+            for name, rest in self.space.rests.items():
+                if name in frozen and frozen[name][0] is None and not experiment.start:
+                    frozen[name] = rest, frozen[name][1]
         self._fixed = {
             index: self._gene_for(gene, *frozen[name])
             for index, (name, gene) in enumerate(named.items())
@@ -53,6 +57,10 @@ class Encoding:
         leader = {name: name for name in named}
         for group in groups:
             merged = {leader[name] for name in group}
+            held = sorted(merged & stated.keys())
+            if len({stated[name][0] for name in held}) > 1:
+                message = f"{held[0]} and {held[1]} are shared, and frozen apart. Freeze only one."
+                raise experiment.error(frozen[held[1]][1], message)
             first = min(merged, key=lambda name: (name not in frozen, list(named).index(name)))
             leader = {name: first if old in merged else old for name, old in leader.items()}
         self._leaders = np.array([list(named).index(name) for name in leader.values()], dtype=int)
@@ -118,13 +126,8 @@ class Encoding:
         return round(float((fold(genes) if self.space.ranged else genes).std(axis=0).mean()), 5)
 
     def _matching(self, pattern: str, place: Place) -> list[Gene]:
-        """By a gene's whole name, its part or its parameter, or with * for any text."""
-
-        def matches(gene: Gene) -> bool:
-            names = gene.name, gene.part, gene.parameter
-            return pattern in names or ("*" in pattern and fnmatchcase(gene.name, pattern))
-
-        if not (found := list(filter(matches, self._named))) and not any(map(matches, self._idle)):
+        found = [gene for gene in self._named if gene.matches(pattern)]
+        if not (found or any(gene.matches(pattern) for gene in self._idle)):
             names = [n for gene in self._named for n in (gene.parameter, gene.part) if n]
             choices = dict.fromkeys([*sorted(set(names), key=names.count, reverse=True)])
             choices |= dict.fromkeys(gene.name for gene in self._named)
@@ -135,7 +138,7 @@ class Encoding:
     def _frozen(self) -> dict[str, tuple[float | None, Place]]:
         """Each frozen gene's value, or None for the one that it starts with, and its place."""
         frozen: dict[str, tuple[float | None, Place]] = {}
-        if not KINDS[self._experiment.controller].mixes_bodies:  # its genes go by the joints
+        if not (mixes := KINDS[self._experiment.controller].mixes_bodies):  # genes go by joints
             frozen = {gene.name: (None, ()) for gene in self._body_genes if gene.structural}
         for pattern, value in self._experiment.freeze.items():
             genes = self._matching(pattern, place := ("freeze", pattern))
@@ -143,6 +146,9 @@ class Encoding:
                 message = (
                     "that is a gene of the body. Write shape: true, or set it in the robot file."
                 )
+                raise self._experiment.error(place, message)
+            if value != AS_IT_STARTS and any(gene.structural for gene in genes) and not mixes:
+                message = "only serpentine lets that differ from the robot file. Set it there."
                 raise self._experiment.error(place, message)
             frozen |= {gene.name: (self._read(gene, value, place), place) for gene in genes}
         return frozen
@@ -173,8 +179,10 @@ class Encoding:
             alike: Mapping[str, dict[str, None]] = {gene.parameter: {} for gene in found}
             for gene in found:
                 alike[gene.parameter][gene.name] = None
-            if found and all(len(names) < 2 for names in alike.values()):
-                message = "this names no parameter twice, so nothing is shared. Name two parts."
+            for alone in (name for names in alike.values() if len(names) < 2 for name in names):
+                message = (
+                    f"nothing is shared with {alone}. Name the same parameter of another part."
+                )
                 raise self._experiment.error(("share", index), message)
-            groups += [list(names) for names in alike.values() if len(names) > 1]
+            groups += [list(names) for names in alike.values()]
         return groups

@@ -29,6 +29,8 @@ class Episode:
     draw: Draw
     seconds: float
     rules: Rules = field(default_factory=Rules)
+    coarse: bool = False  # in steps of twice the length
+    compiled: bool = False  # by compiled/loop.c
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ class Trace:
     broken: Array  # (batch,) the simulation blew up
     poses: Array | None  # (samples, links, 7) of the first copy, when filmed
     endings: Array  # (batch,) of referee.py
+    engine_seconds: float = 0.0  # of wall time, for the whole batch
 
 
 def run_episode(
@@ -61,7 +64,10 @@ def run_episode(
     robot, (lower, upper) = robots[0], np.stack([robot.bounds for robot in robots], axis=1)
     limiter = Limiter(robot.motors, lower, upper, np.tile(robot.stance, (batch, 1)))
     conditions = [realise(body, episode.draw, size) for body in robots]
-    scenes = [replace(own.scene, watched=episode.rules.watched) for own in conditions]
+    scenes = [
+        replace(own.scene, watched=episode.rules.watched, coarse=episode.coarse)
+        for own in conditions
+    ]
     ticks, sensors = np.zeros(batch, dtype=int), robot.sensors
     plant = Plant(conditions[0], engine(episode.engine), scenes * (batch // len(scenes)), tick)
     try:
@@ -84,5 +90,13 @@ def run_episode(
     filmed = np.array(poses) if film else None
     ran = replace(episode, robot=robot)
     return Trace(
-        ran, stacked, np.array(forces), ticks, referee.fell, plant.broken, filmed, referee.endings
+        ran,
+        stacked,
+        np.array(forces),
+        ticks,
+        referee.fell,
+        plant.broken,
+        filmed,
+        referee.endings,
+        plant.world.engine_seconds,
     )

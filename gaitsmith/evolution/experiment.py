@@ -7,6 +7,8 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr
 
+from gaitsmith.body.generate import SHAPE
+from gaitsmith.body.lizard import GENES as LIZARD_GENES
 from gaitsmith.body.robot_file import recipe_of
 from gaitsmith.control.gait import DEFAULT_RATE, Rate
 from gaitsmith.control.kinds import KINDS
@@ -16,6 +18,7 @@ from gaitsmith.evolution.tasks import TASKS, Task
 from gaitsmith.files.schema import Name, Schema, parse
 from gaitsmith.files.shipped import beside, locate, on_disk, shipped
 from gaitsmith.files.yaml_read import Document, Place, read_yaml
+from gaitsmith.genes import named
 from gaitsmith.physics.engine import ENGINES
 from gaitsmith.physics.terrain import TERRAINS
 
@@ -63,6 +66,12 @@ def _held(value: object) -> float | str:
     return number if math.isfinite(number) else word
 
 
+def _of_a_body(pattern: str) -> bool:
+    return any(
+        gene.matches(pattern) for gene in (*LIZARD_GENES, *named(dict.fromkeys(SHAPE, (0, 1))))
+    )
+
+
 class Experiment(Schema):
     """docs/files.md describes the keys. In memory, paths are from the current folder."""
 
@@ -84,12 +93,16 @@ class Experiment(Schema):
     start: Annotated[str, Field(min_length=1)] | None = None
     terrain: list[str] = Field(default=["flat"], min_length=1, max_length=100)
     engine: Annotated[str, _one_of(ENGINES)] = "mujoco"
+    coarse: bool = False
     nominal: bool = False
     shared_draws: bool = True
     seed: Annotated[int, Field(ge=0, lt=2**32)] = 0
     minutes: Annotated[float, Field(gt=0, le=1e6)] | None = None
     generations: Annotated[int, Field(ge=1, le=10**7)] | None = None
-    population: Annotated[int, Field(ge=4, le=10_000)] = 32
+    population: Annotated[int, Field(ge=4, le=10_000)] | None = None
+    islands: Annotated[int, Field(ge=1, le=100)] = 1
+    migration_interval: Annotated[int, Field(ge=1, le=10**6)] = 10
+    migrants: Annotated[int, Field(ge=1, le=100)] = 2
     episodes: Annotated[int, Field(ge=1, le=1000)] | None = None
     seconds: Annotated[float, Field(ge=0.5, le=120)] = 4.0
     rate: Rate = DEFAULT_RATE
@@ -126,10 +139,10 @@ class Experiment(Schema):
         if "task" in replaced and self.episodes:  # enough for each of its commands
             update["episodes"] = max(self.episodes, TASKS[new.task].episodes)
         if "task" in replaced:  # what ends an episode goes with the robot
-            own, usual = self.rules.model_dump(), Task().model_dump()
-            update["task_options"] = {key: own[key] for key in usual if own[key] != usual[key]}
-        if "controller" in replaced:  # they name its genes
-            update |= {"freeze": {}, "share": []}
+            update["task_options"] = self.rules.endings()
+        if "controller" in replaced:  # the rest name its genes
+            update["freeze"] = {name: own for name, own in self.freeze.items() if _of_a_body(name)}
+            update["share"] = [names for names in self.share if all(map(_of_a_body, names))]
         new._document = self._document
         return new.model_copy(update=update)
 
@@ -141,9 +154,13 @@ class Experiment(Schema):
             for part in _PARTS
             for key in [f"{part}_options"]
         }
+        mapping = self.optimizer == "map-elites"
+        if mapping and self.controller == "cpg":  # or left and right would always be alike
+            options["controller_options"].setdefault("independent_legs", True)
         return self.model_copy(
             update={
                 **options,
+                "population": self.population or (128 if mapping else 32),
                 "optimizer": self.optimizer_name,
                 "episodes": episodes,
                 "final_episodes": self.final_episodes

@@ -1,6 +1,6 @@
 """One gait's episode, boiled down to figures."""
 
-import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -41,6 +41,7 @@ class Outcome:
     # The peak force of the ground in each landing, in body weights, where the task watches.
     landings: tuple[float, ...] = ()
     contact: tuple[float, ...] = ()  # each foot's share of the time on the ground
+    engine_seconds: float = field(default=0.0, compare=False)  # its share of its batch's
     # The trunk's position in the world, at even intervals from start to end.
     path: Array = field(default_factory=lambda: np.zeros((1, 3)), compare=False, repr=False)
 
@@ -55,63 +56,118 @@ class Outcome:
         return self.path[-1, :2] - self.path[0, :2]
 
 
-def summarise(trace: Trace, row: int, commanded: Velocity, skip: float = 0.0) -> Outcome:
-    """The figures of one copy. The first `skip` seconds are left out if it gets past them."""
-    episode, ticks = trace.episode, int(trace.ticks[row])
-    simulated, fell = ticks / episode.rate, bool(trace.fell[row])
-    if trace.broken[row] or not ticks:
-        return Outcome(commanded, simulated, fell=True, broken=True)
+def summarise(trace: Trace, commands: Sequence[Velocity], skip: float = 0.0) -> list[Outcome]:
+    """The first `skip` seconds are left out for each copy that gets past them."""
+    episode, ticks = trace.episode, trace.ticks
+    rules, simulated = episode.rules, ticks / episode.rate
+    first = np.where(skip < simulated, round(skip * episode.rate), 0)
+    stopped = (trace.fell & rules.stop_on_fall) | (
+        (trace.endings != "") & (trace.endings != ARRIVED)
+    )
+    seconds = np.where(stopped, episode.seconds, simulated) - first / episode.rate
+    with np.errstate(all="ignore"):  # a copy that blew up has nothing to go by
+        samples = _Samples(trace, first)
+        figures = _travel(samples, np.array(commands, dtype=float), seconds) | _wear(samples)
+    along = np.linspace(first, ticks, PATH_POINTS, axis=1).round().astype(int)
+    paths = trace.states.centre[along, np.arange(len(ticks))[:, None]]
+    shares = trace.engine_seconds * ticks / max(ticks.sum(), 1)
+    columns = {name: column.tolist() for name, column in figures.items()}
+    outcomes = []
+    for row, commanded in enumerate(commands):
+        lived, fell = float(simulated[row]), bool(trace.fell[row])
+        if trace.broken[row] or not lived:
+            outcomes.append(Outcome(commanded, lived, fell=True, broken=True))
+            continue
+        own = {name: column[row] for name, column in columns.items()}
+        span = slice(first[row], ticks[row] + 1)
+        if own["strikes"]:
+            own["impacts"] = count_impacts(trace.states.trunk_force[span, row] > 0, episode.rate)
+        if rules.watched:
+            heights = trace.states.centre[span, row, 2]
+            own["landings"] = landings(heights, episode.rate, episode.robot.gravity)
+        own |= {"contact": tuple(own["contact"]), "engine_seconds": float(shares[row])}
+        own |= {"ending": trace.endings[row], "seconds_left": max(episode.seconds - lived, 0.0)}
+        outcomes.append(Outcome(commanded, lived, fell, path=paths[row], **own))
+    return outcomes
 
-    first = round(skip * episode.rate) if skip < simulated else 0
 
-    def own(samples: Array) -> Array:
-        return np.ascontiguousarray(samples[first : ticks + 1, row])
+class _Samples:
+    """A trace with time as its last axis, and with only each copy's own samples counting."""
 
-    states, robot, rules, ending = trace.states, episode.robot, episode.rules, trace.endings[row]
-    stopped = (fell and rules.stop_on_fall) or ending not in ("", ARRIVED)
-    seconds = (episode.seconds if stopped else simulated) - first / episode.rate
+    def __init__(self, trace: Trace, first: Array) -> None:
+        self.trace, self.states, self.episode = trace, trace.states, trace.episode
+        self.rows, self.first = np.arange(len(first)), first
+        times = np.arange(len(trace.forces))
+        self._own = (times >= first[:, None]) & (times <= trace.ticks[:, None])
+        self._count = trace.ticks - first + 1
+
+    def __call__(self, values: Array) -> Array:
+        return np.moveaxis(values, 0, -1)
+
+    def total(self, values: Array, steps: bool = False) -> Array:
+        """Of samples or, with `steps`, of what lies between two.
+
+        It adds in order, so that how long the others lasted cannot change the rounding.
+        """
+        own = self._own[:, 1:] & self._own[:, :-1] if steps else self._own
+        own = own if values.ndim == 2 else own[:, None]
+        return np.where(own, values, 0.0).cumsum(axis=-1)[..., -1]
+
+    def mean(self, values: Array) -> Array:
+        return (self.total(values).T / self._count).T
+
+    def highest(self, values: Array) -> Array:
+        return np.where(self._own, values, -np.inf).max(axis=1)
+
+
+def _travel(s: _Samples, commanded: Array, seconds: Array) -> dict[str, Array]:
     # An organism has no front, and goes by the world's axes.
-    heading = np.unwrap(heading_of(own(states.orientation))) * (not robot.framework)
-    places, struck = own(states.centre), (own(states.trunk_force) > 0) & robot.stands
-    dx, dy = np.diff(places[:, :2], axis=0).T
+    heading = np.unwrap(s(heading_of(s.states.orientation))) * (not s.episode.robot.framework)
+    places, ticks = s(s.states.centre), s.trace.ticks
+    start, first_heading = places[s.rows, :, s.first], heading[s.rows, s.first]
+    dx, dy = np.diff(places[:, 0]), np.diff(places[:, 1])
     # Sent straight, travel is measured along the starting heading, so that veering shows as drift.
     # Sent round a curve, it is measured along the heading of the moment.
-    facing = heading[1:] if commanded[2] else heading[0]
-    forward = float((dx * np.cos(facing) + dy * np.sin(facing)).sum()) / seconds
-    lateral = float((dy * np.cos(facing) - dx * np.sin(facing)).sum()) / seconds
-    distance = math.hypot(dx.sum(), dy.sum())
-    along = across = distance / seconds
-    if rules.directed and (asked := math.hypot(*commanded[:2])):
-        along = (forward * commanded[0] + lateral * commanded[1]) / asked
-        across = abs(lateral * commanded[0] - forward * commanded[1]) / asked
-    touching = own(states.foot_force) > 0
-    planted = touching[1:] & touching[:-1]
-    slid = np.linalg.norm(np.diff(own(states.foot_position)[..., :2], axis=0), axis=2)
-    stall = np.array([motor.stall for motor in robot.motors])
-    return Outcome(
-        commanded,
-        simulated,
-        fell,
-        distance=distance,
-        forward_speed=forward,
-        lateral_speed=lateral,
-        yaw_rate=float(heading[-1] - heading[0]) / seconds,
-        speed=along,
-        cross_speed=across,
-        strikes=float(struck.mean()),
-        slip=float((slid * planted).sum() / max(planted.sum(), 1)) * episode.rate,
-        strain=float(np.sqrt(np.square(own(trace.forces) / stall).mean(axis=0)).max()),
-        rocking=float(np.hypot(*np.std(tilt_of(own(states.orientation)), axis=1)))
-        * (not robot.framework),
-        impacts=count_impacts(struck, episode.rate),
-        upside_down=bool(np.square(states.orientation[ticks, row, :2]).sum() > 0.5),
-        ending=ending,
-        seconds_left=max(episode.seconds - simulated, 0.0),
-        farthest=float(np.linalg.norm(places - places[0], axis=1).max()),
-        landings=landings(places[:, 2], episode.rate, robot.gravity) if rules.watched else (),
-        contact=tuple(touching.mean(axis=0).tolist()),
-        path=states.centre[np.linspace(first, ticks, PATH_POINTS).round().astype(int), row],
+    facing = np.where(commanded[:, 2:] != 0, heading[:, 1:], first_heading[:, None])
+    cos, sin = np.cos(facing), np.sin(facing)
+    forward = s.total(dx * cos + dy * sin, steps=True) / seconds
+    lateral = s.total(dy * cos - dx * sin, steps=True) / seconds
+    distance = np.hypot(*(places[s.rows, :, ticks] - start).T[:2])
+    x, y = commanded.T[:2]
+    asked = np.hypot(x, y) * s.episode.rules.directed
+    away = np.square(places - start[..., None])
+    return {
+        "distance": distance,
+        "forward_speed": forward,
+        "lateral_speed": lateral,
+        "yaw_rate": (heading[s.rows, ticks] - first_heading) / seconds,
+        "speed": np.where(asked, (forward * x + lateral * y) / asked, distance / seconds),
+        "cross_speed": np.where(
+            asked, np.abs(lateral * x - forward * y) / asked, distance / seconds
+        ),
+        "farthest": np.sqrt(s.highest(away[:, 0] + away[:, 1] + away[:, 2])),
+    }
+
+
+def _wear(s: _Samples) -> dict[str, Array]:
+    robot, states = s.episode.robot, s.states
+    touching = s(states.foot_force) > 0
+    planted = touching[..., 1:] & touching[..., :-1]
+    dx, dy = (np.diff(s(states.foot_position[..., axis])) for axis in (0, 1))
+    slid, down = (
+        s.total(v, steps=True).sum(axis=1) for v in (np.sqrt(dx * dx + dy * dy) * planted, planted)
     )
+    stall = np.array([motor.stall for motor in robot.motors])
+    roll, pitch = map(s, tilt_of(states.orientation))
+    sway = np.square(roll - s.mean(roll)[:, None]) + np.square(pitch - s.mean(pitch)[:, None])
+    return {
+        "strikes": s.mean(s(states.trunk_force) > 0) * robot.stands,
+        "slip": slid / np.maximum(down, 1) * s.episode.rate,
+        "strain": (np.sqrt(s.mean(s(np.square(s.trace.forces)))) / stall).max(axis=1),
+        "rocking": np.sqrt(s.mean(sway)) * (not robot.framework),
+        "upside_down": np.square(states.orientation[s.trace.ticks, s.rows, :2]).sum(axis=1) > 0.5,
+        "contact": s.mean(touching),
+    }
 
 
 def landings(heights: Array, rate: float, gravity: float) -> tuple[float, ...]:

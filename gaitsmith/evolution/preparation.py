@@ -16,6 +16,7 @@ from gaitsmith.errors import InputError
 from gaitsmith.evolution.encoding import Encoding
 from gaitsmith.evolution.experiment import Experiment
 from gaitsmith.evolution.optimizers import Optimizer, Problem, make_optimizer
+from gaitsmith.evolution.optimizers.islands import Islands
 from gaitsmith.physics.terrain import find_terrain, make_ground
 
 
@@ -40,10 +41,19 @@ def prepare(experiment: Experiment, source: RobotSource) -> Parts:
     first, warning = _first_genome(experiment, source, encoding.space)
     encoding.begin_at(first)
     refining = bool(experiment.start)
+    # An evolving lizard may gain and lose legs.
+    legs = 0 if any(gene.structural for gene in encoding.genes) else len(source.robot.legs)
     problem = Problem(
-        encoding.start, experiment.population, refining, encoding.space, encoding.genes
+        encoding.start, experiment.population or 32, refining, encoding.space, encoding.genes, legs
     )
-    optimizer = make_optimizer(experiment.optimizer_name, problem, experiment.optimizer_options)
+    optimizer, *more = islands = [
+        make_optimizer(experiment.optimizer_name, problem, experiment.optimizer_options)
+        for _ in range(experiment.islands)
+    ]
+    if more:
+        optimizer = Islands(
+            islands, experiment.migration_interval, min(experiment.migrants, problem.population)
+        )
     return Parts(encoding, optimizer, encoding.plain_weights(encoding.start), warning)
 
 

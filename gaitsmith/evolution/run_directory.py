@@ -215,9 +215,9 @@ class RunDirectory:
                 if path.stem.isdigit() and int(path.stem) % stride and int(path.stem) < latest:
                     path.unlink()
 
-    def restore(self) -> tuple[Generation | None, dict[str, Array]]:
-        """The last checkpointed generation and the optimiser's state then."""
-        done, state, last = 0, {}, None
+    def checkpoint(self) -> tuple[int, dict[str, Array]]:
+        """The number of the last checkpointed generation, and the optimiser's state then."""
+        done, state = 0, {}
         if self._checkpoint.exists():
             try:
                 with np.load(self._checkpoint, allow_pickle=False) as saved:
@@ -227,7 +227,11 @@ class RunDirectory:
                 raise InputError(
                     f"{self._checkpoint} is damaged. Restore it, or start a new run."
                 ) from None
-        logged = 0
+        return done, state
+
+    def restore(self) -> tuple[Generation | None, dict[str, Array]]:
+        """That generation and that state, with the log cut back to them."""
+        (done, state), logged, last = self.checkpoint(), 0, None
         for logged, generation in enumerate(self.generations(), 1):
             last = generation if logged == done else last
         if logged - done not in (0, 1):

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from gaitsmith.body.robot_file import design_of, load_robot
 from gaitsmith.control.gait import Provenance, make_gait
 from gaitsmith.errors import GaitsmithError, InputError
 from gaitsmith.evolution.arena import Arena
+from gaitsmith.evolution.compiled.library import library
 from gaitsmith.evolution.encoding import Individual
 from gaitsmith.evolution.experiment import Experiment, find_experiment
 from gaitsmith.evolution.preparation import prepare
@@ -78,6 +80,7 @@ def evolve(request: Request, workers: Workers, observer: Observer | None = None)
     begun = request.resume and (run.settings_path.exists() or not run.lock_path.exists())
     experiment = _resumed(run, request, observer) if begun else find_experiment(request.experiment)
     experiment = experiment.changed(request.flags).resolved()
+    workers.warm_up([experiment.engine, JUDGE])
     source = load_robot(experiment.robot)
     source = design_of(source) if experiment.shape else source
     parts = prepare(experiment, source)
@@ -85,6 +88,8 @@ def evolve(request: Request, workers: Workers, observer: Observer | None = None)
         engine(name)
     for warning in filter(None, [strength_warning(source.robot), parts.warning]):
         observer.warning(warning)
+    if (experiment.controller, experiment.engine) == ("cpg", "mujoco") and library() is None:
+        observer.warning("With no C compiler the search is half as fast. Install gcc or clang.")
     with run.locked():
         if begun:
             run.update_budget(experiment)
@@ -187,7 +192,18 @@ class _Search:
         return min(1.0, max(shares))
 
     def run_generations(self) -> None:
+        """Each is written to the disk while the workers run the next."""
         self._observer.stage("Evolving")
+        with ThreadPoolExecutor(1) as writer:
+            writing = writer.submit(lambda: None)
+            for generation in self._generations():
+                state = {name: np.array(own) for name, own in self._optimizer.state().items()}
+                writing.result()
+                writing = writer.submit(self._run.record, generation, state)
+                self._observer.generation(generation, self._share_done())
+            writing.result()
+
+    def _generations(self) -> Iterator[Generation]:
         guess = self._encoding.develop(self._optimizer.recommend())
         while not self._done or not (self._share_done() >= 1 or self._observer.should_stop()):
             self._done += 1
@@ -206,7 +222,7 @@ class _Search:
                 role: difference(self._start, own.weights) if own else {}
                 for role, own in kept.items()
             }
-            generation = Generation(
+            yield Generation(
                 generation=self._done,
                 scores=np.round(scores, 4).tolist(),
                 ceiling=self._arena.ceiling,
@@ -218,8 +234,6 @@ class _Search:
                 recommended=changes["recommended"],
                 **self._totals(),
             )
-            self._run.record(generation, self._optimizer.state())
-            self._observer.generation(generation, self._share_done())
 
     def _finalists(self) -> list[tuple[Any, DesignSource | None]]:
         """The last champion, and the optimiser's guesses of the second half, with their bodies.

@@ -11,6 +11,7 @@ class Stream(IntEnum):
     FINALS = 3
     CALIBRATION = 4
     EVALUATION = 5
+    ADAPTATION = 6
 
 
 def entropy(stream: Stream, seed: int, round_: int = 0, episode: int = 0) -> tuple[int, ...]:

@@ -1,6 +1,7 @@
 """Measures the speed that each level of drive gives a finished gait."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from statistics import median
 from typing import Any
 
@@ -10,6 +11,7 @@ from gaitsmith.arrays import Array
 from gaitsmith.body.model import Robot
 from gaitsmith.control.interface import LEVELS, Speeds
 from gaitsmith.control.steering import Velocity, share_of_top
+from gaitsmith.evolution.compiled.episode import available
 from gaitsmith.evolution.episode import Episode
 from gaitsmith.evolution.experiment import Experiment
 from gaitsmith.evolution.outcome import Outcome
@@ -27,7 +29,6 @@ _AXES: dict[str, Velocity] = {
 
 ENOUGH_DRAWS, FAST_DRAWS = 5, 9  # of the speed curves, in the judge and in the fast engine
 LONGEST_SWEEP = 8.0  # s of an episode of the speed curves, where the task only counts metres
-SLOWEST = 0.01  # m/s, so that a gait with one speed can still be sent
 
 
 class SpeedCurves:
@@ -80,10 +81,7 @@ class SpeedCurves:
         promised = weights.speeds()
         entrant = Entrant(weights, promised, velocity := self._task.velocity(promised))
         made = median(o.speed for o in self._run([entrant], JUDGE, draws, 0.0))
-        share = max(made, SLOWEST) / max(float(np.hypot(*velocity[:2])), 1e-9)
-        return Speeds(
-            **{axis: (share * np.array(curve)).round(5).tolist() for axis, curve in promised}
-        )
+        return promised.scaled(float(np.hypot(*velocity[:2])), made)
 
     def _run(self, entrants: list[Entrant], engine: str, draws: int, skip: float) -> list[Outcome]:
         e = self._experiment
@@ -100,7 +98,7 @@ class SpeedCurves:
             )
             for s in seeds
         ]
-        jobs = [Job(episode, entrants, skip) for episode in episodes]
+        jobs = [Job(replace(own, compiled=available(own)), entrants, skip) for own in episodes]
         return [outcome for job in self._workers.run(jobs) for outcome in job]
 
     def _judged_draws(self) -> int:

@@ -5,9 +5,10 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from multiprocessing.connection import wait
 from typing import Any, TypeVar
@@ -16,11 +17,14 @@ from gaitsmith.body.model import Robot
 from gaitsmith.control.interface import Speeds
 from gaitsmith.control.steering import Velocity, steer
 from gaitsmith.errors import GaitsmithError, InputError
+from gaitsmith.evolution.compiled.episode import run_compiled
 from gaitsmith.evolution.episode import Episode, run_episode
 from gaitsmith.evolution.outcome import Outcome, summarise
-from gaitsmith.physics.engine import JUDGE
+from gaitsmith.files.numbers import Numbers
+from gaitsmith.physics.engine import JUDGE, engine
 
-MAX_BATCH = 48
+MAX_BATCH, MAX_COMPILED_BATCH = 48, 128
+MAX_WEIGHTS = 5_000_000  # in one job, for a worker's memory and a network's patience
 T = TypeVar("T")
 
 
@@ -45,8 +49,12 @@ def run_job(job: Job) -> list[Outcome]:
     entrants = job.entrants
     command = steer([e.speeds for e in entrants], [e.velocity for e in entrants])
     bodies = [e.body for e in entrants if e.body]
-    trace = run_episode(job.episode, [e.weights for e in entrants], command, bodies=bodies)
-    return [summarise(trace, row, e.velocity, job.skip) for row, e in enumerate(entrants)]
+    weights = [e.weights for e in entrants]
+    if job.episode.compiled:
+        trace = run_compiled(job.episode, weights, command, entrants[0].body)
+    else:
+        trace = run_episode(job.episode, weights, command, bodies=bodies)
+    return summarise(trace, [e.velocity for e in entrants], job.skip)
 
 
 def core_count() -> int:
@@ -62,7 +70,7 @@ class Workers:
         self.count = core_count() if count is None else count
         if not 1 <= self.count <= 4 * core_count() + 8:
             raise InputError(f"--workers {count} does not suit {core_count()} cores. Leave it out.")
-        self.episodes, self.simulated_seconds = 0, 0.0
+        self.episodes, self.simulated_seconds, self.engine_seconds = 0, 0.0, 0.0
         self._pool: ProcessPoolExecutor | None = None
 
     def __enter__(self) -> "Workers":
@@ -87,18 +95,22 @@ class Workers:
         outcomes = [[outcome for _ in split for outcome in next(results)] for split in pieces]
         self.episodes += sum(map(len, outcomes))
         self.simulated_seconds += sum(o.simulated_seconds for job in outcomes for o in job)
+        self.engine_seconds += sum(o.engine_seconds for job in outcomes for o in job)
         return outcomes
+
+    def warm_up(self, engines: Sequence[str]) -> None:
+        """Have the children start and load these, while this process gets on."""
+        if self._pool:
+            with _interrupts_held():
+                for _ in range(self.count):
+                    self._pool.submit(_load, engines)
 
     def map(self, function: Callable[[Any], T], items: Sequence[Any]) -> list[T]:
         if self._pool is None:
             return list(map(function, items))
         try:
-            # Workers start in here and inherit the mask, so Ctrl-C cannot reach one mid-import.
-            mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-            try:
+            with _interrupts_held():
                 results = self._pool.map(function, items)
-            finally:
-                signal.pthread_sigmask(signal.SIG_SETMASK, mask)
             return list(results)
         except BrokenProcessPool:
             raise GaitsmithError(
@@ -111,9 +123,27 @@ class Workers:
         size = len(job.entrants)
         even = self.count // math.gcd(self.count, jobs)  # this many from each job leave none idle
         even = 1 if jobs >= 3 * self.count else even
-        parts = size if job.episode.engine == JUDGE else even * math.ceil(size / even / MAX_BATCH)
+        weights = sum(len(v) for _, v in job.entrants[0].weights if isinstance(v, Numbers))
+        most = MAX_COMPILED_BATCH if job.episode.compiled else MAX_BATCH
+        most = max(1, min(most, MAX_WEIGHTS // (weights + 1)))
+        parts = size if job.episode.engine == JUDGE else even * math.ceil(size / even / most)
         step = math.ceil(size / parts)
         return [replace(job, entrants=job.entrants[i : i + step]) for i in range(0, size, step)]
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A worker that starts meanwhile inherits this, so Ctrl-C cannot reach it mid-import."""
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
+def _load(engines: Sequence[str]) -> None:
+    for name in engines:
+        engine(name)
 
 
 def _start_worker() -> None:

@@ -32,6 +32,7 @@ class Scene:
     friction: float = 1.0
     pinned: bool = False  # on a test stand: the trunk is held clear of the ground
     watched: bool = False  # the state has every link, and the centre of mass
+    coarse: bool = False  # the fast engine takes steps of twice the length
 
     def start_height(self) -> float:
         """The height of the trunk's frame at which the stance just touches the ground."""
@@ -44,7 +45,7 @@ class Scene:
         actuators = self.robot.actuators
         for motor in (a.motor for a in actuators if not a.ends and a.motor.stiffness):
             # A rotary damper is implicit, and steadies even a tiny rotor.
-            ringing = 0.5 * math.sqrt(motor.inertia / motor.stiffness)
+            ringing = (1.0 if self.coarse else 0.5) * math.sqrt(motor.inertia / motor.stiffness)
             longest = min(longest, max(ringing, 0.25 * motor.damping / motor.stiffness))
         if linear := [i for i, a in enumerate(actuators) if a.ends]:
             inverse_mass = Mobility(self.robot).inverse_mass[np.ix_(linear, linear)]
@@ -77,6 +78,8 @@ class World(Protocol):
 
     Their robots have the same links, joints and motors, and may differ in their dimensions.
     """
+
+    engine_seconds: float  # spent in the engine's own stepping
 
     def state(self) -> State:
         """Fresh arrays. A copy that has blown up has a position of NaN."""

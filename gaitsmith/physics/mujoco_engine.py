@@ -1,6 +1,11 @@
 """MuJoCo, the fast path for evolution."""
 
+import ctypes
+import time
 from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
 
 import mujoco
 import numpy as np
@@ -15,6 +20,14 @@ LONGEST_STRUT_STEP = 0.0125  # with only linear actuators, which `Scene.substeps
 
 # A blow-up is reported through `State`; MuJoCo's own report is a log file in the current folder.
 mujoco.set_mju_user_warning(lambda _: None)
+
+
+@cache
+def _functions() -> dict[str, int | None]:
+    """The addresses of three of MuJoCo's own, in the library that its module has loaded."""
+    loaded = ctypes.CDLL(str(next(Path(mujoco.__file__).parent.glob("libmujoco*"))))
+    names = {"reset": "mj_resetData", "settle": "mj_forward", "step": "mj_step"}
+    return {job: ctypes.cast(loaded[name], ctypes.c_void_p).value for job, name in names.items()}
 
 
 def build(scenes: Sequence[Scene], tick: float) -> World:
@@ -44,7 +57,8 @@ class _World:
         self._scene, self._tick = scenes[0], tick
         robot = self._scene.robot
         longest = LONGEST_STRUT_STEP if all(a.ends for a in robot.actuators) else LONGEST_STEP
-        self._substeps = self._scene.substeps(tick, longest)
+        self._substeps = self._scene.substeps(tick, longest * (1 + self._scene.coarse))
+        self.engine_seconds = 0.0
         models = {scene: compile_scene(scene, tick / self._substeps) for scene in set(scenes)}
         self._model = model = models[self._scene]
         self._copies = [(models[scene], mujoco.MjData(models[scene])) for scene in scenes]
@@ -70,7 +84,7 @@ class _World:
             )
             for a in robot.actuators
         ]
-        self._position_columns, self._velocity_columns = np.array(columns).T
+        self._position_columns, self._velocity_columns = np.array(columns, int).T.copy()
         self._ticks = 0
         self._centre = self._sensed + model.nsensordata
         ids = np.array([[model.body(f"l{i}").id] for i in range(len(robot.body.links))])
@@ -90,34 +104,63 @@ class _World:
         for i in np.flatnonzero(active).tolist():
             model, data, control, parts = self._views[i]
             control[:] = controls[i]
+            began = time.perf_counter()
             mujoco.mj_step(model, data, self._substeps)
+            self.engine_seconds += time.perf_counter() - began
             np.concatenate(parts, out=self._rows[i])
             if data.time < due:  # MuJoCo restarts a simulation that has blown up
                 self._rows[i, :3] = np.nan
 
     def state(self) -> State:
-        rows, sensed, legs = self._rows.copy(), self._sensed, self._legs
+        return self.unpack(self._rows.copy())
+
+    def unpack(self, rows: Array) -> State:
+        """With any leading axes."""
+        sensed, legs = self._sensed, self._legs
         if self._scene.pinned:
             place = np.tile([0, 0, self._scene.start_height(), 1.0, 0, 0, 0], (len(rows), 1))
             motion = np.zeros((len(rows), 6))
         else:
-            place, motion = rows, rows[:, self._model.nq :]
+            place, motion = rows, rows[..., self._model.nq :]
         return State(
-            position=place[:, :3],
-            orientation=place[:, [4, 5, 6, 3]],
-            velocity=motion[:, :3],
-            angular_velocity=motion[:, 3:6],
-            actuator_position=rows[:, self._position_columns] - self._built,
-            actuator_velocity=rows[:, self._velocity_columns],
-            trunk_force=rows[:, sensed],
-            foot_force=rows[:, sensed + 1 : sensed + 1 + legs],
-            foot_position=rows[:, sensed + 1 + legs : sensed + 1 + 4 * legs].reshape(
-                len(rows), legs, 3
+            position=place[..., :3],
+            orientation=place[..., [4, 5, 6, 3]],
+            velocity=motion[..., :3],
+            angular_velocity=motion[..., 3:6],
+            actuator_position=rows[..., self._position_columns] - self._built,
+            actuator_velocity=rows[..., self._velocity_columns],
+            trunk_force=rows[..., sensed],
+            foot_force=rows[..., sensed + 1 : sensed + 1 + legs],
+            foot_position=rows[..., sensed + 1 + legs : sensed + 1 + 4 * legs].reshape(
+                *rows.shape[:-1], legs, 3
             ),
-            centre=rows[:, self._centre : self._centre + 3]
+            centre=rows[..., self._centre : self._centre + 3]
             if self._scene.watched
-            else place[:, :3],
-            links=rows[:, self._link_columns],
+            else place[..., :3],
+            links=rows[..., self._link_columns],
+        )
+
+    def addresses(self) -> dict[str, Any]:
+        """Of the first copy, for a compiled loop that steps it and writes its rows."""
+        model, data = self._copies[0]
+        arrays = {
+            "qpos": data.qpos,
+            "qvel": data.qvel,
+            "sensed": data.sensordata,
+            "ctrl": data.ctrl,
+        }
+        arrays |= {"position_at": self._position_columns, "velocity_at": self._velocity_columns}
+        sizes = {"nq": model.nq, "nv": model.nv, "width": self._centre, "clock": self._centre - 1}
+        return (
+            _functions()
+            | arrays
+            | sizes
+            | {
+                "model": model._address,
+                "data": data._address,
+                "first_qpos": data.qpos.copy(),
+                "substeps": self._substeps,
+            }
         )
 
     def push(self, velocity: Array) -> None:

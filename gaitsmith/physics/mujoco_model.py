@@ -1,13 +1,12 @@
 """A scene as a MuJoCo model."""
 
-from collections.abc import Iterable
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 import mujoco
 import numpy as np
 
 from gaitsmith.arrays import Array
-from gaitsmith.body.frames import pose, pose_between, quaternion_of
+from gaitsmith.body.frames import pose, pose_between
 from gaitsmith.body.linkage import built_lengths
 from gaitsmith.body.model import Link, Shape, Site
 from gaitsmith.physics.engine import Scene
@@ -47,8 +46,8 @@ def compile_scene(scene: Scene, step: float) -> mujoco.MjModel:
 
 
 def _text(value: object) -> str:
-    if isinstance(value, Iterable) and not isinstance(value, str):
-        return " ".join(repr(float(part)) for part in value)
+    if isinstance(value, np.ndarray | tuple | list):
+        return " ".join(map(str, value.tolist() if isinstance(value, np.ndarray) else value))
     return str(value)
 
 
@@ -57,7 +56,9 @@ def _add(parent: Element, tag: str, **attributes: object) -> Element:
 
 
 def _placed(matrix: Array) -> dict[str, object]:
-    return {"pos": matrix[:3, 3], "quat": np.roll(quaternion_of(matrix), 1)}
+    quaternion = np.empty(4)
+    mujoco.mju_mat2Quat(quaternion, matrix[:3, :3].flatten())
+    return {"pos": matrix[:3, 3], "quat": quaternion}
 
 
 def _add_ground(root: Element, world: Element, scene: Scene) -> None:
@@ -157,3 +158,4 @@ def _add_actuators_and_sensors(root: Element, links: dict[str, Element], scene: 
         _add(actuators, "position", name=f"a{i}", kp=motor.stiffness, forcerange=limits, **target)
     for damper in dampers:  # each on its own, since the force limit is the spring's alone
         _add(actuators, "velocity", **damper)
+    _add(sensors, "clock")

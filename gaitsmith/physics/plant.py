@@ -4,6 +4,7 @@ Evolution and the simulator node both step this class, so they cannot disagree.
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -31,6 +32,7 @@ class Plant:
         scenes = [conditions.scene] * batch if isinstance(batch, int) else batch
         robot, batch = conditions.scene.robot, len(scenes)
         self.conditions, self.tick, self.ticks = conditions, tick, 0
+        self.scenes = scenes
         self.world = builder(scenes, tick)
         self.state = self.world.state()
         self.force = np.zeros((batch, len(robot.actuators)))  # what each motor gives now
@@ -57,7 +59,8 @@ class Plant:
         error = arrived - self.state.actuator_position
         arrived -= np.minimum(np.maximum(error, -self._play), self._play)
         self._stop_where(~np.isfinite(arrived).all(axis=1))
-        self._push()
+        if (push := self._next_push()) is not None:
+            self.world.push(push)
         self.world.step(arrived, self.active)
         self.ticks += 1
         self.state = state = self.world.state()
@@ -69,16 +72,52 @@ class Plant:
         self.broken |= broken & self.active
         self.active &= ~broken
 
-    def _push(self) -> None:
+    def _next_push(self) -> Array | None:
         chance, angle, strength = self._rng.random(3).tolist()
-        if self.conditions.push_speed and chance < self.tick / SECONDS_BETWEEN_PUSHES:
-            direction = np.array([np.cos(2 * np.pi * angle), np.sin(2 * np.pi * angle), 0.0])
-            self.world.push(direction * self.conditions.push_speed * (0.5 + strength / 2))
+        if not (self.conditions.push_speed and chance < self.tick / SECONDS_BETWEEN_PUSHES):
+            return None
+        direction = np.array([np.cos(2 * np.pi * angle), np.sin(2 * np.pi * angle), 0.0])
+        return direction * self.conditions.push_speed * (0.5 + strength / 2)
+
+    def _next_noise(self) -> tuple[Array, Array | None]:
+        """Of the IMU and the joints; and of odometry and the range finder, if there is either."""
+        noise, robot = (
+            self._rng.standard_normal(len(self._spread)) * self._spread,
+            self.conditions.scene.robot,
+        )
+        if not robot.has_odometry and robot.range_finder is None:
+            return noise, None
+        return noise, self._rng.standard_normal(4) * (self.conditions.noise * _DISTANCE_NOISE)
+
+    def script(self, ticks: int) -> dict[str, Any]:
+        """All that it would do in these ticks, for a compiled loop to do in its place."""
+        noise, pushes = np.empty((ticks, len(self._spread))), np.zeros((ticks, 3))
+        for tick in range(ticks):
+            noise[tick] = self._next_noise()[0]
+            if (push := self._next_push()) is not None:
+                pushes[tick] = push
+        conditions = self.conditions
+        return {
+            **{
+                name: getattr(self._law, name).astype(float)
+                for name in ("stall", "stiffness", "damping")
+            },
+            "ticks": ticks,
+            "dt": self.tick,
+            "delay": len(self._sent) - 2,
+            "late": self._late,
+            "noise": noise,
+            "pushes": pushes,
+            "play": self._play,
+            **dict(zip(("imu_roll", "imu_pitch"), conditions.imu_tilt.tolist(), strict=True)),
+            "imu_drift": conditions.imu_drift,
+            "zero_offset": conditions.zero_offset,
+        }
 
     def sense(self) -> Sensors:
         """Read the sensors. Call it once a tick: each call draws new noise."""
         conditions, state = self.conditions, self.state
-        noise = self._rng.standard_normal(len(self._spread)) * self._spread
+        noise, errors = self._next_noise()
         position, velocity, force = noise[6:].reshape(3, -1)
         # The reading is drift ⊗ truth ⊗ error: two products that are linear in the truth.
         x, y, z = (noise[:3] / 2).tolist()
@@ -89,10 +128,9 @@ class Plant:
         error = np.array([[w, z, -y, x], [-z, w, x, y], [y, -x, w, z], [-x, -y, -z, w]])
         drift = np.array([[c, -s, 0, 0], [s, c, 0, 0], [0, 0, c, s], [0, 0, -s, c]])
         place = beam = None
-        if (robot := conditions.scene.robot).has_odometry or robot.range_finder is not None:
-            errors = self._rng.standard_normal(4) * (conditions.noise * _DISTANCE_NOISE)
+        if errors is not None:
             place = state.position + errors[:3]
-            if robot.range_finder is not None:
+            if conditions.scene.robot.range_finder is not None:
                 beam = distance_to_ground(conditions.scene.ground, state, self._beams) + errors[3]
         return Sensors(
             orientation=(state.orientation[:, None, :] * (drift @ error)).sum(axis=2),

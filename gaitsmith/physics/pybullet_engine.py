@@ -6,6 +6,7 @@ a gear constraint. The law drives the flywheel, and the solver passes the torque
 """
 
 import tempfile
+import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -36,7 +37,7 @@ class Batch:
     """One client for each copy."""
 
     def __init__(self, copies: list["Simulation"]) -> None:
-        self._copies = copies
+        self._copies, self.engine_seconds = copies, 0.0
 
     def state(self) -> State:
         return State(*map(np.array, zip(*(copy.read() for copy in self._copies), strict=True)))
@@ -44,6 +45,7 @@ class Batch:
     def step(self, set_points: Array, active: Array) -> None:
         for i in np.flatnonzero(active):
             self._copies[i].step(set_points[i])
+        self.engine_seconds = sum(copy.engine_seconds for copy in self._copies)
 
     def push(self, velocity: Array) -> None:
         for copy in self._copies:
@@ -66,7 +68,7 @@ class Simulation:
         self._scene, self._robot = scene, scene.robot
         self._substeps = scene.substeps(tick, LONGEST_STEP)
         self._step = tick / self._substeps
-        self.client = self.connect()
+        self.client, self.engine_seconds = self.connect(), 0.0
         self.grounds: list[int] = []
         pb.setGravity(0, 0, -scene.robot.gravity, self.client)
         pb.setPhysicsEngineParameter(
@@ -254,7 +256,9 @@ class Simulation:
                 )  # fmt: skip
             if self._struts:
                 self._struts.apply(force[self._struts.columns])
+            began = time.perf_counter()
             pb.stepSimulation(client)
+            self.engine_seconds += time.perf_counter() - began
 
     def read(self) -> tuple[Array | float, ...]:
         """One row of each field of `State`."""

@@ -28,7 +28,7 @@ class Stability:
     def __init__(self, plant: Plant, limits: Limits) -> None:
         self._plant, self._limits = plant, limits
         robot = plant.conditions.scene.robot
-        self._lower, self._upper = robot.bounds
+        self._lower, self._upper = np.stack([own.robot.bounds for own in plant.scenes], axis=1)
         self._links = plant.state.links
         self._nodes = robot.framework and _Nodes(plant, robot.framework)
 

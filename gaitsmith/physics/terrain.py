@@ -47,12 +47,18 @@ class Ground:
         near, far = (h[k, i] + (u - i) * (h[k, i + 1] - h[k, i]) for k in (j, j + 1))
         return near + (v - j) * (far - near)
 
+    def edges(self, margin: float) -> Array:
+        """The lowest x and y that are `margin` inside the grid, and then the highest."""
+        if self.heights is None:
+            return np.repeat([-np.inf, np.inf], 2)
+        return np.append(self.corner + margin, self.corner + self.extent - margin)
+
     def holds(self, position: Array, margin: float) -> Array:
         """Whether positions, shape (n, 3), are at least `margin` inside the grid's edge."""
         if self.heights is None:
             return np.ones(len(position), dtype=bool)
-        offset = position[:, :2] - self.corner
-        return np.minimum(offset, self.extent - offset).min(axis=1) > margin
+        edges = self.edges(margin)
+        return np.minimum(position[:, :2] - edges[:2], edges[2:] - position[:, :2]).min(axis=1) > 0
 
 
 def _grid(size: Size, cell: tuple[float, float]) -> tuple[Array, Array]:

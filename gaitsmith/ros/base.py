@@ -7,7 +7,7 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -81,6 +81,11 @@ class BaseNode(Node):
         for name, value, description in _leaves(values, plain):
             descriptor = ParameterDescriptor(description=description, read_only=True)
             self.declare_parameter(name, value, descriptor, ignore_override=True)
+
+    def forget(self, names: Iterable[str]) -> None:
+        """Undeclare parameters. rclpy offers no way to do that to a read-only one."""
+        for name in names:
+            del self._parameters[name], self._descriptors[name]
 
     def offer(self, service: str, action: Callable[[], str]) -> None:
         """A Trigger service that answers with what `action` returns."""

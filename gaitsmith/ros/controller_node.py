@@ -16,8 +16,10 @@ from sensor_msgs.msg import Imu, JointState, Range
 from std_msgs.msg import Float64MultiArray, MultiArrayDimension
 
 from gaitsmith.actuators.sensors import Sensors
+from gaitsmith.body.fingerprint import figure_differences
 from gaitsmith.control.gait import Gait, gait_parameters, load_gait, parse_gait
-from gaitsmith.control.steering import Velocity, steer
+from gaitsmith.control.pilot import Pilot
+from gaitsmith.control.steering import Velocity
 from gaitsmith.errors import InputError, unknown
 from gaitsmith.evolution.tasks import aimless_warning
 from gaitsmith.files.shipped import locate
@@ -48,12 +50,15 @@ class ControllerNode(BaseNode):
         self._settings = settings = self.take_settings(ControllerSettings, leave_rest=True)
         live = [name for name in self.overrides if name.partition(".")[0] not in Gait.model_fields]
         tuned = {name: self.overrides.pop(name) for name in live}
-        self._gait = gait = self._read_gait()
-        self.declare_all(gait, gait_parameters(gait))
-        if warning := aimless_warning(gait):
-            self.get_logger().warning(warning)
-        self._weights, self._controller = gait.weights, gait.start()
-        self._declare_live(tuned)
+        gait = self._read_gait()
+        self._heard: list[str] = []  # the sensors that it has subscribed to
+        self._live: dict[str, tuple[float, float]] = {}
+        self.forget(["gait"])
+        about = "A gait file or name. Set it to hand over to that gait (live)"
+        self.declare_parameter("gait", settings.gait, ParameterDescriptor(description=about), True)
+        self.add_on_set_parameters_callback(self._on_set)
+        self._take(Pilot(gait), tuned)
+        self._reported_sensors: list[str] | None = None  # by the last joint_states
         self._ticker = Ticker(gait.rate)
         self._ticks, self._seconds = 0, 0.0
         self._set_velocity(settings.fixed_cmd_vel, math.inf)
@@ -64,12 +69,6 @@ class ControllerNode(BaseNode):
         self._problem = ""
         self._targets = self.create_publisher(JointState, "joint_targets", 10)
         self._state = self.create_publisher(Float64MultiArray, "controller/state", 10)
-        self._heard = [name for name in _SENSORS if name == "imu" or name in gait.sensors]
-        for name in self._heard:
-            message, topic, *_ = _SENSORS[name]
-            self.create_subscription(
-                message, topic, partial(self._on_reading, name), qos_profile_sensor_data
-            )
         self.create_subscription(
             JointState, "joint_states", self._on_joints, qos_profile_sensor_data
         )
@@ -98,13 +97,46 @@ class ControllerNode(BaseNode):
             folders.insert(0, locate(self._settings.gait, "gait").parent)
         return parse_gait(Document("the parameters of controller", data, {}), folders)
 
+    def _take(self, pilot: Pilot, tuned: dict[str, Any]) -> None:
+        """Run this gait from now on, and have the parameters describe it."""
+        self._pilot, self._gait, self._weights = pilot, pilot.gait, pilot.gait.weights
+        declared = self.get_parameters_by_prefix("")
+        self.forget(
+            [n for n in declared if n in self._live or n.partition(".")[0] in Gait.model_fields]
+        )
+        self.declare_all(self._gait, gait_parameters(self._gait))
+        self._declare_live(tuned)
+        for name, (message, topic, *_) in _SENSORS.items():
+            if name not in self._heard and name in ("imu", *self._gait.sensors):
+                self._heard.append(name)
+                self.create_subscription(
+                    message, topic, partial(self._on_reading, name), qos_profile_sensor_data
+                )
+        if warning := aimless_warning(self._gait):
+            self.get_logger().warning(warning)
+
+    def _successor(self, name: str) -> Gait:
+        """At the rate that the graph runs at."""
+        own, gait = self._gait, load_gait(name)
+        found = (
+            ["its joints differ"]
+            if gait.joints != own.joints
+            else figure_differences(own.joints, own.robot.fingerprint, gait.robot.fingerprint)
+        )
+        if found:
+            raise InputError(f"{name} is for another robot than '{own.robot.name}': {found[0]}.")
+        there = self._reported_sensors
+        for sensor in ("joint_position", "joint_load"):
+            if sensor in gait.sensors and there is not None and sensor not in there:
+                raise InputError(f"{name} reads {sensor}, which joint_states does not give.")
+        return gait.model_copy(update={"rate": own.rate})
+
     def _declare_live(self, tuned: dict[str, Any]) -> None:
         self._live = self._weights.live()
         for name in tuned.keys() - self._live.keys():
             raise unknown(
                 "controller parameter", name, self.get_parameters_by_prefix("") | self._live
             )
-        self.add_on_set_parameters_callback(self._on_set)
         for name, (low, high) in self._live.items():
             value = tuned.get(name, getattr(self._weights, name))
             if not (isinstance(value, int | float) and low <= value <= high):
@@ -118,17 +150,25 @@ class ControllerNode(BaseNode):
             self.declare_parameter(name, float(value), descriptor, ignore_override=True)
 
     def _on_set(self, parameters: list[Any]) -> SetParametersResult:
+        for parameter in (p for p in parameters if p.name == "gait"):
+            if len(parameters) > 1 or not isinstance(parameter.value, str):
+                return SetParametersResult(reason="set gait alone, to a gait file or name")
+            try:
+                self._take(Pilot(self._successor(parameter.value), self._pilot), {})
+            except InputError as error:
+                return SetParametersResult(reason=str(error))
         changes = {p.name: p.value for p in parameters if p.name in self._live}
         for name, value in changes.items():
             low, high = self._live[name]
             if not (isinstance(value, float) and low <= value <= high):
                 return SetParametersResult(reason=f"{name} should be {low:g} to {high:g}")
-        self._weights = self._weights.model_copy(update=changes)
-        self._controller.retune([self._weights])
+        if changes:
+            self._weights = self._weights.model_copy(update=changes)
+            self._pilot.controller.retune([self._weights])
         return SetParametersResult(successful=True)
 
     def _set_velocity(self, velocity: Velocity, seconds: float) -> None:
-        self._command = steer([self._gait.speeds], [velocity])
+        self._pilot.send(velocity)
         self._command_seconds = seconds  # left before it is stale
 
     def _on_cmd_vel(self, message: Twist | TwistStamped) -> None:
@@ -150,8 +190,8 @@ class ControllerNode(BaseNode):
         if (joints := self._pending) is None:
             return
         stamp = messages.nanoseconds(joints)
-        current = [name for name, reading in self._readings.items() if reading.stamp == stamp]
-        if self._settings.synchronous_imu and len(current) < len(self._heard):
+        current = {name for name, reading in self._readings.items() if reading.stamp == stamp}
+        if self._settings.synchronous_imu and not current.issuperset(self._heard):
             return
         self._pending = None
         if (sensors := self._sense(joints)) is not None:
@@ -166,10 +206,10 @@ class ControllerNode(BaseNode):
         except KeyError as name:
             self._problem = f"joint_states has no {name}: this gait is for '{gait.robot.name}'"
             return None
+        columns = {"joint_position": position, "joint_load": force}
+        self._reported_sensors = [name for name, column in columns.items() if column is not None]
         lacking = [
-            n
-            for n, column in (("joint_position", position), ("joint_load", force))
-            if n in gait.sensors and column is None
+            name for name, column in columns.items() if name in gait.sensors and column is None
         ]
         self._problem = (
             f"joint_states gives no {lacking[0]}, which the gait needs" if lacking else ""
@@ -188,14 +228,14 @@ class ControllerNode(BaseNode):
         orientation, rates = fresh.get("imu") or (None, None)
         outer = fresh.get("odometry"), fresh.get("range")
         sensors = Sensors(orientation, rates, position, velocity, force, *outer)
-        return None if lacking else sensors.only(gait.sensors)
+        return None if lacking else sensors
 
     def _step(self, sensors: Sensors, stamp: int) -> None:
         tick, targets = self._ticker.tick, None
         for _ in range(self._ticker.advance(stamp)):
             if self._command_seconds <= 0:
                 self._set_velocity((0, 0, 0), math.inf)
-            targets = self._controller.step(sensors, self._command, tick)
+            targets = self._pilot.step(sensors, tick)
             self._command_seconds -= tick
             self._seconds += tick
             self._ticks += 1
@@ -204,7 +244,7 @@ class ControllerNode(BaseNode):
         if messages.nanoseconds(self._answer) == stamp:  # a repeat asks again
             self._targets.publish(self._answer)
         if targets is not None and self._state.get_subscription_count():
-            state = self._controller.state()
+            state = self._pilot.controller.state()
             message = Float64MultiArray(data=list(state.values()))
             size = len(state)
             message.layout.dim = [
@@ -218,7 +258,7 @@ class ControllerNode(BaseNode):
             return Health(ERROR, self._problem, values)
         if not self._ticks:
             return Health(WARN, "waiting for joint_states", values)
-        doing = "walking" if self._command.drive.any() else "standing"
+        doing = "walking" if self._pilot.command.drive.any() else "standing"
         if self._missing:
             return Health(WARN, f"{doing} open loop: no {self._missing[0]}", values)
         return Health(OK, doing, values)

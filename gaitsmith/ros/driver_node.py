@@ -2,7 +2,9 @@
 
 import os
 import time
+from typing import Any
 
+from nav_msgs.msg import Odometry
 from rclpy.executors import Executor
 from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import Imu, JointState
@@ -57,6 +59,7 @@ class DriverNode(BaseNode):
         )
         self._walked, self._late = 0.0, 0.0
         self._crowded = False
+        self._poses: list[Any] = []  # by odometry, as the walk began and as it is now
         self._stamp = 0  # of the last tick
         self._position: Array | None = None
         self._velocity: Array | None = None
@@ -72,6 +75,8 @@ class DriverNode(BaseNode):
         if self._session:
             self._states = self.create_publisher(JointState, "joint_states", 10)
             self.create_subscription(Imu, "imu/data", self._on_imu, sensor)
+            if settings.seconds:
+                self.create_subscription(Odometry, "odom", self._on_odom, sensor)
         else:
             self.create_subscription(JointState, "joint_states", self._on_joints, sensor)
         targets = self.create_subscription(JointState, "joint_targets", self._on_target, 10)
@@ -90,6 +95,15 @@ class DriverNode(BaseNode):
     def _on_imu(self, message: Imu) -> None:
         if self._session and (reading := messages.read_imu(message)):
             self._session.observe(reading[0][0])
+
+    def _on_odom(self, message: Odometry) -> None:
+        if (
+            self._session
+            and self._session.phase == "walking"
+            and messages.read_place(message) is not None
+        ):
+            first = self._poses[:1] if self._walked else []
+            self._poses = [*first, message.pose.pose]
 
     def run(self, executor: Executor) -> None:
         """On a bus this node is the plant: it keeps the time, and publishes `joint_states`."""
@@ -130,6 +144,8 @@ class DriverNode(BaseNode):
             session.close()
             self.get_logger().info(f"The torque is {session.torque}.")
             result = {"seconds": round(self._walked, 3), "torque": session.torque}
+            if len(self._poses) == 2:
+                result["travel"] = round(messages.forward_travel(*self._poses), 4)
             write_result(self._settings.result_file, result)
 
     def _on_joints(self, message: JointState) -> None:

@@ -13,6 +13,7 @@ from sensor_msgs.msg import Imu, JointState, Range
 
 from gaitsmith.actuators.sensors import MAX_RANGE, Sensors
 from gaitsmith.arrays import Array
+from gaitsmith.body.frames import heading_of
 
 
 def nanoseconds(message: Any) -> int:
@@ -117,3 +118,11 @@ def read_place(message: Odometry) -> Array | None:
 def read_beam(message: Range) -> Array | None:
     """By REP 117, infinities mean too near and too far, and NaN a failed reading."""
     return None if math.isnan(message.range) else np.clip([message.range], 0, MAX_RANGE)
+
+
+def forward_travel(start: Any, end: Any) -> float:
+    """Between two `Pose` messages, along the heading of the first."""
+    turned = start.orientation
+    heading = float(heading_of(np.array([turned.x, turned.y, turned.z, turned.w])))
+    x, y = end.position.x - start.position.x, end.position.y - start.position.y
+    return float(x * math.cos(heading) + y * math.sin(heading))

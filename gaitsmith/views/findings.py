@@ -16,6 +16,7 @@ from gaitsmith.errors import InputError
 from gaitsmith.evolution.episode import Trace
 from gaitsmith.evolution.evaluation import Evaluation
 from gaitsmith.evolution.experiment import Experiment
+from gaitsmith.evolution.optimizers.map_elites import Repertoire
 from gaitsmith.evolution.outcome import Outcome
 from gaitsmith.evolution.referee import ARRIVED, TRAPPED
 from gaitsmith.evolution.run_directory import Generation, RunDirectory
@@ -55,6 +56,7 @@ class Findings:
     film: Trace
     outcomes: dict[str, list[Outcome]]  # by engine; empty where it is not installed
     shapes: tuple[dict[str, Any], dict[str, Any]] | None = None  # a body's genes before and after
+    repertoire: Repertoire | None = None
 
     @property
     def walker(self) -> Walker:
@@ -105,11 +107,14 @@ def examine(run: RunDirectory, workers: Workers) -> Findings:
         name: replace(evaluation, engine=name).outcomes(workers) if _installed(name) else []
         for name in sorted(ENGINES, key=lambda name: name != JUDGE)
     }
-    shapes = None
+    state = run.checkpoint()[1] if experiment.optimizer == "map-elites" else {}
+    shapes, repertoire = None, Repertoire.of(state) if state else None
     if experiment.shape:
         before, after = (design_of(own.source).entries.values() for own in (run.start(), walker))
         shapes = before, after
-    return Findings(experiment, history, evaluation, finished, notes, film, outcomes, shapes)
+    return Findings(
+        experiment, history, evaluation, finished, notes, film, outcomes, shapes, repertoire
+    )
 
 
 def read_history(run: RunDirectory) -> History:

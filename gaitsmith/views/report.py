@@ -8,7 +8,7 @@ from gaitsmith import __version__
 from gaitsmith.evolution.run_directory import RunDirectory
 from gaitsmith.evolution.workers import Workers
 from gaitsmith.files.text import write_atomically
-from gaitsmith.views import run_cards, search_charts, walk_charts
+from gaitsmith.views import map_chart, run_cards, search_charts, walk_charts
 from gaitsmith.views.animation import animation_data
 from gaitsmith.views.findings import Findings, examine
 from gaitsmith.views.markup import Markup, join, tag
@@ -44,6 +44,7 @@ def page(findings: Findings) -> str:
         ),
         "cards": join(
             walk_charts.footfalls(film),
+            map_chart.repertoire(findings),
             search_charts.fitness(findings.history, experiment.rules.meaning),
             search_charts.individuals(findings.history),
             search_charts.diversity(findings.history),

@@ -130,6 +130,8 @@ def settings(findings: Findings) -> Markup:
     for part in ("controller", "optimizer", "task"):
         values |= {f"{part}: {key}": value for key, value in values.pop(f"{part}_options").items()}
     values = {name: value for name, value in values.items() if value not in ({}, [])}
+    if findings.experiment.islands == 1:
+        del values["islands"], values["migration_interval"], values["migrants"]
     if findings.experiment.start:
         values["start"] = Path(findings.experiment.start).name
     rows = [(tag("code", name), _value(value)) for name, value in values.items()]

@@ -10,6 +10,7 @@ from gaitsmith.evolution.optimizers.es import Es
 from gaitsmith.evolution.optimizers.interface import Lives, Optimizer, Problem
 from gaitsmith.evolution.optimizers.krcah import KrcahGa
 from gaitsmith.evolution.optimizers.lizardbot import Lizardbot
+from gaitsmith.evolution.optimizers.map_elites import MapElites
 
 __all__ = ["OPTIMIZERS", "Lives", "Optimizer", "Problem", "make_optimizer"]
 
@@ -20,6 +21,7 @@ OPTIMIZERS: dict[str, type[Optimizer]] = {
     "braga": BragaGa,
     "krcah": KrcahGa,
     "lizardbot": Lizardbot,
+    "map-elites": MapElites,
 }
 
 

@@ -46,6 +46,15 @@ class CmaEs(Optimizer):
     def tell(self, genomes: Array, scores: Array, lives: Lives | None = None) -> None:
         self._cma.tell([(genome, -score) for genome, score in zip(genomes, scores, strict=True)])
 
+    def admitted(self, migrants: Array) -> Array:
+        """Drawn in as far as its own samples go, or the step would explode (Hansen, 2011)."""
+        state, steps = self.state(), migrants - self._cma.mean
+        squares = (steps * np.linalg.solve(state["covariance"], steps.T).T).sum(
+            axis=1, keepdims=True
+        )
+        longest = state["sigma"] * (np.sqrt(genes := steps.shape[1]) + 2 * genes / (genes + 2))
+        return self._cma.mean + steps * np.minimum(1, longest / np.sqrt(squares + 1e-300))
+
     def recommend(self) -> Array:
         return np.array(self._cma.mean)
 

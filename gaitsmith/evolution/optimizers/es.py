@@ -57,6 +57,12 @@ class Es(Optimizer):
         self._state = {"mean": mean, "average": average, "updates": np.array(updates)}
         self._state |= {"gradient": gradient, "squares": squares}
 
+    def admitted(self, migrants: Array) -> Array:
+        """Drawn in as far as its own samples go, or one would outweigh them all."""
+        steps = migrants - self._state["mean"]
+        spread = np.sqrt(np.square(steps).mean(axis=1, keepdims=True))
+        return self._state["mean"] + steps * np.minimum(1, self._spread / (spread + 1e-12))
+
     def recommend(self) -> Array:
         return self._state["average"]
 

@@ -1,9 +1,10 @@
 """What every optimiser is given, and provides."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Any, ClassVar
 
+import numpy as np
 from pydantic import Field
 
 from gaitsmith.arrays import Array
@@ -22,6 +23,7 @@ class Problem:
     refining: bool = False  # `start` is a good gait already
     space: Space | None = None  # for operators that need to know what the genes mean
     genes: Sequence[Gene] = ()  # the first of `start`, as far as they have names
+    legs: int = 0
 
     def ranged_genes(self, optimizer: str) -> Sequence[Gene]:
         """All of them, for an optimiser that takes each to lie between 0 and 1."""
@@ -39,6 +41,11 @@ class Lives:
 
     seconds: Array  # until the episode ended
     travels: Array  # (2,) x and y, m
+    speeds: Array = field(default_factory=lambda: np.zeros(0))  # m/s
+    contact: Array = field(default_factory=lambda: np.zeros(0))  # (legs,) shares of the time
+
+    def of(self, rows: slice) -> "Lives":
+        return Lives(*(column[rows] for column in vars(self).values()))
 
 
 class Optimizer:
@@ -55,6 +62,10 @@ class Optimizer:
 
     def tell(self, genomes: Array, scores: Array, lives: Lives | None = None) -> None:
         raise NotImplementedError
+
+    def admitted(self, migrants: Array) -> Array:
+        """Genomes from another island, as it can take them among its proposals."""
+        return migrants
 
     def census(self, genomes: Array, scores: Array) -> tuple[Array, Array]:
         """The whole population and its scores, now that it has been told of these."""

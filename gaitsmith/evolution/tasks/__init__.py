@@ -2,7 +2,7 @@
 
 from pydantic import ValidationError
 
-from gaitsmith.control.gait import Gait
+from gaitsmith.control.gait import Gait, Provenance
 from gaitsmith.errors import InputError
 from gaitsmith.evolution.tasks.bishop import Bishop
 from gaitsmith.evolution.tasks.commanded import Forward, Steering
@@ -24,8 +24,12 @@ TASKS: dict[str, type[Task]] = {
 }
 
 
-def task_of(gait: Gait) -> Task:
-    """The task that a gait was evolved for."""
+def task_of(gait: Gait, name: str | None = None) -> Task:
+    """The task that a gait was evolved for, or the one of that name under the gait's own limits."""
+    if name:
+        kept = TASKS[name].model_fields if name == "flag" else ("limits", "trapped_patience")
+        own = {key: value for key, value in gait.made.task_options.items() if key in kept}
+        gait = gait.model_copy(update={"made": Provenance(task=name, task_options=own)})
     try:
         return TASKS[gait.made.task].model_validate(gait.made.task_options)
     except (KeyError, ValidationError):

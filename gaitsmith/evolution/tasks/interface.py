@@ -1,7 +1,7 @@
 """What every task provides."""
 
 from dataclasses import dataclass
-from typing import Annotated, ClassVar
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from pydantic import AfterValidator, Field
@@ -54,6 +54,11 @@ class Task(Schema):
     def shares(self, episode: int, rng: np.random.Generator, generation: int) -> Velocity:
         """That episode's command, as shares of the top speeds."""
         return 1.0, 0.0, 0.0
+
+    def endings(self) -> dict[str, Any]:
+        """The options that end an episode, as far as they are not the usual ones."""
+        own, usual = self.model_dump(), Task().model_dump()
+        return {key: own[key] for key in usual if own[key] != usual[key]}
 
     def velocity(self, speeds: Speeds, shares: Velocity = (1.0, 0.0, 0.0)) -> Velocity:
         """The command for a gait with these speeds."""

@@ -1,5 +1,7 @@
 """The constants of hopf.c, which are all that cpg.c needs."""
 
+from typing import Any
+
 import numpy as np
 
 from gaitsmith.control.cpg import ATTRACTION, COUPLING, CpgWeights
@@ -12,7 +14,7 @@ _GAINS = ("roll_gain", "pitch_gain", "roll_damping", "pitch_damping", "lean_gain
 
 def hopf_part(w: CpgWeights, dt: float, hurried: bool) -> Port:
     feet = np.reshape(w.legs.feet, (-1, 2)).tolist()
-    weights = {
+    weights: dict[str, Any] = {
         "tick_cos": np.cos(2 * np.pi * w.frequency * dt),
         "tick_sin": np.sin(2 * np.pi * w.frequency * dt),
         "duty": w.duty,
@@ -41,6 +43,13 @@ def hopf_part(w: CpgWeights, dt: float, hurried: bool) -> Port:
     stepper = stepper_part(w.legs, strides, w.heading_gain, dt, hurried)
     cost = Cost(1000 + 9300 * len(feet), 3000, 17 + 8 * len(feet))
     macros = {"ATTRACTION": ATTRACTION, "COUPLING": COUPLING}
+    if w.leg_shifts or w.leg_rises:
+        still = [0.0] * len(feet)
+        for leg, shift, rise in zip(
+            weights["legs"], w.leg_shifts or still, w.leg_rises or still, strict=True
+        ):
+            leg |= {"shift": shift, "rise": rise}
+        macros, cost = macros | {"OWN_LEGS": 1}, cost + Cost(400 * len(feet), 150, 0)
     return stepper + Port(("hopf",), macros, {"hopf": weights}, cost)
 
 

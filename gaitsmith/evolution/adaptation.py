@@ -1,0 +1,111 @@
+"""Searches a map of gaits for one that suits a damaged robot, a trial at a time.
+
+The method is that of Cully, Clune, Tarapore and Mouret (Nature 521, 2015): a Gaussian process over
+the map's coordinates learns how the robot differs from what the map expects.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gaitsmith import __version__
+from gaitsmith.arrays import Array
+from gaitsmith.control.gait import Gait, Provenance, make_gait
+from gaitsmith.control.interface import SLOWEST
+from gaitsmith.errors import InputError
+from gaitsmith.evolution.encoding import Encoding
+from gaitsmith.evolution.episode import Episode
+from gaitsmith.evolution.optimizers.map_elites import Repertoire
+from gaitsmith.evolution.run_directory import RunDirectory
+from gaitsmith.evolution.workers import Entrant, Job, run_job
+from gaitsmith.physics.conditions import Draw
+from gaitsmith.physics.engine import JUDGE
+
+LIKENESS = 0.4  # the distance in the map over which gaits fare alike
+DOUBT, NOISE = 0.3, 0.1  # standard deviations of the share of its speed that a gait keeps
+CURIOSITY = 0.5  # standard deviations that count in an untried gait's favour
+ENOUGH = 0.95  # of the most that any gait may still give
+
+
+@dataclass(frozen=True)
+class Trial:
+    gait: Gait  # with its speeds as this trial found them
+    contact: list[float]
+    expected: float  # by the map, m/s
+    speed: float
+
+
+def choose(contact: Array, expected: Array, tried: dict[int, float]) -> int | None:
+    """The row to try next, or None when none is likely to do much better than the best so far."""
+    from sklearn.gaussian_process import GaussianProcessRegressor, kernels
+
+    kernel = DOUBT**2 * kernels.Matern(LIKENESS, nu=2.5)
+    model = GaussianProcessRegressor(kernel, alpha=NOISE**2, optimizer=None)
+    if rows := list(tried):
+        model.fit(contact[rows], np.array([*tried.values()]) / expected[rows] - 1)
+    change, doubt = model.predict(contact, return_std=True)
+    hope = expected * (1 + change + CURIOSITY * doubt)
+    hope[rows] = -np.inf
+    done = rows and max(tried.values()) >= ENOUGH * hope.max()
+    return None if done else int(hope.argmax())
+
+
+class Adaptation:
+    def __init__(self, run: RunDirectory, command: str = "") -> None:
+        self.experiment = experiment = run.experiment()
+        if experiment.optimizer != "map-elites" or experiment.shape:
+            raise InputError(
+                f"{run.path} has no map of gaits for one body. Make one with "
+                "`gaitsmith evolve ROBOT --optimizer map-elites --out DIR`."
+            )
+        start, state = run.start(), run.checkpoint()[1]
+        if not state:
+            raise InputError(f"{run.path} has no finished generation. Continue it with --resume.")
+        self.source, self._map = start.source, Repertoire.of(state)
+        self._encoding = Encoding(experiment, start.source)
+        if experiment.start:
+            self._encoding.begin_at(self._encoding.space.genome(start.gait.weights))
+        options = experiment.rules.model_dump(exclude_defaults=True)
+        self._made = Provenance(
+            command=command, version=__version__, task=experiment.task, task_options=options
+        )
+        # A gait that scored nothing fell, or overworked its servos: it is not to be tried.
+        self._rows = np.flatnonzero((self._map.scores > 0) & (self._map.speeds > SLOWEST))
+        if not self._rows.size:
+            raise InputError(
+                f"No gait in the map of {run.path} walks. Evolve longer, with --resume."
+            )
+
+    def trials(self, measure: Callable[[Gait], float]) -> Iterator[Trial]:
+        """`measure` walks a gait forward at top speed, and gives the m/s that it made."""
+        contact, expected = self._map.contact[self._rows], self._map.speeds[self._rows]
+        tried: dict[int, float] = {}
+        while (row := choose(contact, expected, tried)) is not None:
+            weights = self._encoding.plain_weights(self._map.genomes[self._rows[row]])
+            gait = make_gait(
+                self.source.robot, self.experiment.controller, weights, self.experiment.rate
+            )
+            tried[row] = speed = measure(self._paced(gait, expected[row]))
+            yield Trial(
+                self._paced(gait, speed),
+                contact[row].round(3).tolist(),
+                float(expected[row]),
+                speed,
+            )
+
+    def _paced(self, gait: Gait, speed: float) -> Gait:
+        update: dict[str, Any] = {"speeds": gait.speeds.scaled(gait.speeds.top["forward"], speed)}
+        return gait.model_copy(update=update | {"made": self._made})
+
+    def simulated(self, gait: Gait, draw: Draw, seconds: float, engine: str = JUDGE) -> float:
+        """A trial in the judge. One that ends in a fall made no speed."""
+        robot, task = self.source.robot, self.experiment.rules
+        episode = Episode(
+            robot, gait.controller, gait.rate, engine, draw, seconds, task.rules_for(robot)
+        )
+        (outcome,) = run_job(
+            Job(episode, [Entrant(gait.weights, gait.speeds, task.velocity(gait.speeds))])
+        )
+        return min(outcome.speed, 0.0) if outcome.fell else outcome.speed

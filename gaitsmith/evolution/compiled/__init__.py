@@ -1,0 +1,1 @@
+"""The search's inner loop for `cpg` in MuJoCo, in C."""

@@ -1,0 +1,115 @@
+"""MAP-Elites, from pyribs: the best gait for each share of the time that each foot is down."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from gaitsmith.arrays import Array
+from gaitsmith.errors import InputError
+from gaitsmith.evolution.optimizers.interface import Lives, Optimizer, Problem, SpreadOptions
+from gaitsmith.evolution.tasks import WORST
+
+MAX_CELLS, MAX_NUMBERS = 400_000, 500_000_000  # pyribs sets aside a genome's room for every cell
+_KEYS = ("genomes", "scores", "contact", "speeds")
+
+
+class MapElitesOptions(SpreadOptions):
+    bins: Annotated[int, Field(ge=2, le=20)] = 5  # for each foot
+    step: Annotated[float, Field(gt=0, le=1)] = 0.03  # of every gene
+    stretch: Annotated[float, Field(ge=0, le=2)] = 0.3  # along the line to another elite
+
+
+@dataclass(frozen=True)
+class Repertoire:
+    """A row for each filled cell."""
+
+    genomes: Array
+    scores: Array
+    contact: Array  # (legs,) each foot's share of the time on the ground
+    speeds: Array  # m/s, as the search saw it
+
+    @classmethod
+    def of(cls, state: Mapping[str, Array]) -> "Repertoire":
+        """From a checkpoint. Islands have a map each, and their rows are taken together."""
+        return cls(
+            *(np.concatenate([v for k, v in state.items() if k.endswith(key)]) for key in _KEYS)
+        )
+
+    def cells(self, bins: int) -> Array:
+        return np.minimum((self.contact * bins + 1e-6).astype(int), bins - 1)
+
+
+class MapElites(Optimizer):
+    """The archive is laid anew from the state each generation, so a resumed run repeats exactly."""
+
+    Options = MapElitesOptions
+
+    def __init__(self, problem: Problem, options: MapElitesOptions) -> None:
+        self._problem, self._options = problem, options
+        cells, genes = options.bins**problem.legs, len(problem.start)
+        if not problem.legs:
+            raise InputError(
+                "map-elites sorts gaits by their feet. Give a robot whose legs are fixed."
+            )
+        if cells > MAX_CELLS or cells * genes > MAX_NUMBERS:
+            raise InputError(
+                f"optimizer_options: a map of {cells:,} cells of {genes:,} genes is too large. Give "
+                "fewer bins, or a controller with fewer genes."
+            )
+        shapes = (0, genes), (0,), (0, problem.legs), (0,)
+        self._state = {key: np.zeros(shape) for key, shape in zip(_KEYS, shapes, strict=True)}
+        self._archive(0)  # a missing library is reported before anything is written
+
+    def _archive(self, seed: int) -> Any:
+        try:
+            from ribs.archives import GridArchive
+        except ImportError:
+            raise InputError("map-elites needs pyribs. Run `pip install ribs`.") from None
+        legs = self._problem.legs
+        archive = GridArchive(
+            solution_dim=len(self._problem.start),
+            dims=[self._options.bins] * legs,
+            ranges=[(0, 1)] * legs,
+            seed=seed,
+            extra_fields={"speed": ((), float)},
+        )
+        _add(archive, *self._state.values())
+        return archive
+
+    def ask(self, seed: int) -> Array:
+        """The first generation is spread round the start. Then each is an elite, varied."""
+        from ribs.emitters import GaussianEmitter, IsoLineEmitter
+
+        archive, problem, options = self._archive(seed), self._problem, self._options
+        common: dict[str, Any] = {"x0": problem.start, "batch_size": problem.population, "seed": seed + 1}
+        if archive.empty:
+            return GaussianEmitter(archive, sigma=options.first_spread(problem), **common).ask()
+        return IsoLineEmitter(
+            archive, iso_sigma=options.step, line_sigma=options.stretch, **common
+        ).ask()
+
+    def tell(self, genomes: Array, scores: Array, lives: Lives | None = None) -> None:
+        assert lives is not None
+        archive, sound = self._archive(0), scores > WORST
+        _add(archive, genomes[sound], scores[sound], lives.contact[sound], lives.speeds[sound])
+        data = archive.data()
+        order, names = np.argsort(data["index"]), ("solution", "objective", "measures", "speed")
+        self._state = {key: data[name][order] for key, name in zip(_KEYS, names, strict=True)}
+
+    def recommend(self) -> Array:
+        genomes, scores = self._state["genomes"], self._state["scores"]
+        return genomes[scores.argmax()] if len(scores) else self._problem.start
+
+    def state(self) -> dict[str, Array]:
+        return self._state
+
+    def restore(self, state: Mapping[str, Array]) -> None:
+        self._state = {key: state[key] for key in _KEYS}
+
+
+def _add(archive: Any, genomes: Array, scores: Array, contact: Array, speeds: Array) -> None:
+    if len(scores):
+        archive.add(genomes, scores, contact, speed=speeds)
