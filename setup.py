@@ -63,7 +63,15 @@ setup(
         ],
         "cluster": ["distributed>=2024.1"],
         "repertoire": ["ribs>=0.8,<0.13", "scikit-learn>=1.1"],
-        "test": ["pytest", "pytest-xdist", "psutil", "dynamixel-sdk", "ftservo-python-sdk"],
+        "studio": ["viser>=1.1.1,<1.2"],
+        "test": [
+            "playwright",
+            "pytest",
+            "pytest-xdist",
+            "psutil",
+            "dynamixel-sdk",
+            "ftservo-python-sdk",
+        ],
         "dev": ["mypy", "ruff", "types-PyYAML", "types-psutil"],
     },
     entry_points={

@@ -7,6 +7,7 @@ import gaitsmith
 
 LAYERS = [
     {"cli"},
+    {"studio"},
     {"ros"},
     {"views"},
     {"evolution", "hardware"},
@@ -22,6 +23,7 @@ CONFINED = {
     "launch_ros": "ros",
     "mujoco": "physics",
     "pybullet": "physics",
+    "viser": "studio",
 }
 
 

@@ -1,0 +1,62 @@
+"""`gaitsmith studio`"""
+
+import argparse
+import sys
+from contextlib import closing, suppress
+from importlib.util import find_spec
+from pathlib import Path
+
+from gaitsmith.cli import common
+from gaitsmith.control.gait import Walker, load_walker
+from gaitsmith.errors import InputError, suggest
+from gaitsmith.studio.folder import Entry, Folder, identify, shipped_entries
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "subject",
+        nargs="?",
+        default="hexapod",
+        metavar="FILE",
+        help="a gait, robot, experiment or run, or a folder to work in (default: hexapod)",
+    )
+    add("--host", default="127.0.0.1", help="the address to serve on (default: this computer's)")
+    add("--port", type=common.number(int, 0, 65535), default=8080, help="(default: 8080)")
+
+
+def find_subject(name: str) -> tuple[Folder, str, Entry | Walker]:
+    """The folder is the current one, unless the subject is a folder or lies elsewhere."""
+    path, folder = Path(name).expanduser(), Folder(Path.cwd())
+    names = shipped_entries("experiment", "robot", "gait")
+    if not path.exists():
+        if name.lower() in names:
+            return folder, name.lower(), names[name.lower()]
+        if ":" in name:
+            return folder, name, load_walker(name)
+        raise InputError(f"{name} does not exist, and is no shipped name. {suggest(name, names)}")
+    path = path.resolve()
+    if path.is_dir() and not any((path / f"{n}.yaml").exists() for n in ("run", "gait", "robot")):
+        return Folder(path), "hexapod", names["hexapod"]
+    if not folder.holds(path):
+        folder = Folder(path if path.is_dir() else path.parent)
+    entry = identify(folder.readable(path))
+    return folder, folder.label(entry.path), entry
+
+
+def run(arguments: argparse.Namespace) -> common.Answer:
+    if find_spec("viser") is None:
+        raise InputError(
+            "The studio needs viser. Run `pip install '.[studio]'` in the gaitsmith folder."
+        )
+    from gaitsmith.studio.app import Studio
+
+    folder, label, subject = find_subject(arguments.subject)
+    if arguments.host not in ("127.0.0.1", "localhost"):
+        common.warn("there is no password: whoever can reach this port can use the studio.")
+    with closing(Studio(folder, arguments.host, arguments.port)) as studio:
+        studio.open(label, subject)
+        with suppress(KeyboardInterrupt):
+            print(f"Open {studio.url} to work in {folder.root}. Ctrl-C ends it.", file=sys.stderr)
+            studio.run()
+    return common.Answer({"url": studio.url, "folder": folder.root}, "The studio has closed.")

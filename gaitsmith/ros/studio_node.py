@@ -1,0 +1,159 @@
+"""`studio`: carries the studio's orders into the graph, and the graph's news back.
+
+Both are lines of JSON, on standard input and output. When its input ends, it stops the driver.
+"""
+
+import json
+import math
+import os
+import sys
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import Twist, TwistStamped
+from nav_msgs.msg import Odometry
+from rcl_interfaces.srv import GetParameters
+from rclpy.executors import Executor
+from rclpy.qos import qos_profile_sensor_data
+from sensor_msgs.msg import Imu, JointState
+from std_srvs.srv import Trigger
+
+from gaitsmith.control.interface import Speeds
+from gaitsmith.ros import messages
+from gaitsmith.ros.base import OK, BaseNode, Health, run_node
+
+PERIOD = 0.03  # s between reports
+ASK_AGAIN = 1.0  # s
+LAST_WORD = 3.0  # s that it waits for the driver to confirm the final stop
+
+
+class StudioNode(BaseNode):
+    def __init__(self) -> None:
+        super().__init__("studio")
+        self._news: dict[str, Any] = {}
+        self._call: str | None = None  # stop or release, until the driver has answered it
+        self._called = self._asked = -math.inf
+        self._cmd_vel: Any = None
+        self._leave, self._unread = False, b""
+        self._triggers = {
+            n: self.create_client(Trigger, f"driver/{n}") for n in ("stop", "release")
+        }
+        self._getters = {
+            name: self.create_client(GetParameters, f"{name}/get_parameters")
+            for name in ("driver", "controller")
+        }
+        for kind, topic, callback in (
+            (JointState, "joint_states", lambda m: self._note("joint_states", m.name, m.position)),
+            (
+                JointState,
+                "joint_commands",
+                lambda m: self._note("joint_commands", m.name, m.effort),
+            ),
+            (Odometry, "odom", self._on_odom),
+            (Imu, "imu/data", self._on_imu),
+            (DiagnosticArray, "/diagnostics", self._on_diagnostics),
+        ):
+            self.create_subscription(kind, topic, callback, qos_profile_sensor_data)
+
+    def health(self) -> Health:
+        return Health(OK, "attached")
+
+    def _note(self, key: str, names: Sequence[str], values: Sequence[float]) -> None:
+        self._news[key] = {n: v for n, v in zip(names, values, strict=False) if math.isfinite(v)}
+
+    def _on_odom(self, message: Odometry) -> None:
+        q = message.pose.pose.orientation
+        turn = [q.x, q.y, q.z, q.w]
+        if (place := messages.read_place(message)) is not None and 0.9 < math.hypot(*turn) < 1.1:
+            self._news |= {"place": place[0].tolist(), "turn": turn}
+
+    def _on_imu(self, message: Imu) -> None:
+        if reading := messages.read_imu(message):
+            self._news["imu"] = reading[0][0].tolist()
+
+    def _on_diagnostics(self, message: DiagnosticArray) -> None:
+        for status in message.status:
+            if status.name == "driver: status":
+                self._news["driver"] = status.message
+
+    def _ask(self, node: str, names: list[str], take: Callable[[Any], None]) -> None:
+        if (client := self._getters[node]).service_is_ready():
+            answer = client.call_async(GetParameters.Request(names=names))
+            answer.add_done_callback(lambda done: take(done.result().values))
+
+    def _on_robot(self, values: Any) -> None:
+        if values:
+            self._news["robot"] = values[0].string_value
+
+    def _on_speeds(self, values: Any) -> None:
+        curves = [list(value.double_array_value) for value in values]
+        if curves and all(curves):
+            self._news["speeds"] = dict(zip(Speeds.model_fields, curves, strict=True))
+
+    def _steer(self, x: float, y: float, turn: float) -> None:
+        """In whichever type the controller takes."""
+        if self._cmd_vel is None:
+            topic = self.resolve_topic_name("cmd_vel")
+            if not (takers := self.get_subscriptions_info_by_topic(topic)):
+                return
+            stamped = takers[0].topic_type.endswith("Stamped")
+            self._cmd_vel = self.create_publisher(TwistStamped if stamped else Twist, topic, 10)
+        message = self._cmd_vel.msg_type()
+        twist = getattr(message, "twist", message)
+        twist.linear.x, twist.linear.y, twist.angular.z = float(x), float(y), float(turn)
+        self._cmd_vel.publish(message)
+
+    def _obey(self) -> bool:
+        """Whether the studio is still there."""
+        try:
+            data = os.read(0, 65536)
+        except BlockingIOError:
+            return True
+        *lines, self._unread = (self._unread + data).split(b"\n")
+        for order in map(json.loads, lines):
+            if "cmd_vel" in order:
+                self._steer(*order["cmd_vel"])
+            if "call" in order:
+                self._call, self._called = order["call"], -math.inf
+            self._leave = order.get("leave", self._leave)
+        return bool(data)
+
+    def _pass_on_call(self) -> None:
+        """Again and again until it is answered: a stop must outlast discovery and lost packets."""
+        name, now = self._call, time.monotonic()
+        if name and now > self._called + ASK_AGAIN and self._triggers[name].service_is_ready():
+            self._called = now
+
+            def answered(_: object) -> None:
+                self._call = None if self._call == name else self._call
+
+            self._triggers[name].call_async(Trigger.Request()).add_done_callback(answered)
+
+    def run(self, executor: Executor) -> None:
+        os.set_blocking(0, False)
+        while not self.stopping and self._obey():
+            self._pass_on_call()
+            if time.monotonic() > self._asked + ASK_AGAIN:
+                self._asked = time.monotonic()
+                self._ask("driver", ["robot"], self._on_robot)
+                self._ask(
+                    "controller", [f"speeds.{n}" for n in Speeds.model_fields], self._on_speeds
+                )
+            self.spin(executor, time.monotonic() + PERIOD)
+            if self._news:
+                with suppress(BrokenPipeError):
+                    os.write(1, json.dumps(self._news).encode() + b"\n")
+                self._news = {}
+        if not self._leave:
+            self._call, self._called = "stop", -math.inf
+        deadline = time.monotonic() + LAST_WORD
+        while self._call and time.monotonic() < deadline:
+            self._pass_on_call()
+            self.spin(executor, time.monotonic() + PERIOD)
+
+
+if __name__ == "__main__":
+    sys.exit(run_node(StudioNode))

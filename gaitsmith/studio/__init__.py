@@ -1,0 +1,1 @@
+"""The browser viewer and editor. See docs/studio.md."""

@@ -1,0 +1,132 @@
+"""The studio: its modes, and the loop that keeps the page up to date."""
+
+import threading
+import time
+from functools import partial
+
+from viser import Icon
+
+from gaitsmith.body.urdf_robot import RobotSource
+from gaitsmith.control.gait import Walker
+from gaitsmith.studio.folder import Entry, Folder
+from gaitsmith.studio.page import Page
+from gaitsmith.studio.panels.evolve import EvolvePanel
+from gaitsmith.studio.panels.legged import LeggedPanel
+from gaitsmith.studio.panels.organism import OrganismPanel
+from gaitsmith.studio.panels.player import Player
+from gaitsmith.studio.panels.watch import WatchPanel
+from gaitsmith.studio.walk import plain_walker
+
+MODES = ("Watch", "Evolve", "Organism", "Legged")
+FRAME_SECONDS, REPORT_SECONDS = 1 / 30, 0.25
+# viser's tabs do not say which is open, so a row of buttons is dressed up as tabs.
+_TABS = """<style id="gs-tabs">
+div:has(> #gs-tabs) + div div:has(> p > label) {display: none}
+div:has(> #gs-tabs) + div button {height: 2.4em; border-color: transparent; background: #eef2f7}
+div:has(> #gs-tabs) + div button:nth-child(%d) {background: #1c6ec8; color: white}
+</style>"""
+
+
+class Studio:
+    def __init__(self, folder: Folder, host: str, port: int) -> None:
+        self.page = page = Page(folder, host, port)
+        self.url = f"http://{'localhost' if host == '0.0.0.0' else host}:{page.server.get_port()}"
+        self.done, self.mode, gui = threading.Event(), MODES[0], page.gui
+        self._tabs = gui.add_html("")
+        page.buttons("", {mode: partial(self.switch, mode) for mode in MODES})
+        with gui.add_folder(None, visible=False) as self._safety:
+            stop = gui.add_button("Stop the robot", color="red", icon=Icon.HAND_STOP)
+            release = gui.add_button("Release", color="gray")
+        self._sections = {mode: gui.add_folder(None) for mode in MODES}
+        with gui.add_folder(None) as self._playing:
+            self.player = player = Player(page)
+        with self._sections["Watch"]:
+            self.watch = WatchPanel(page, player)
+        with self._sections["Evolve"]:
+            self.evolve = EvolvePanel(page, player)
+        with self._sections["Organism"]:
+            self.organism = OrganismPanel(page, self._simulate)
+        with self._sections["Legged"]:
+            self.legged = LeggedPanel(page, self._simulate)
+
+        async def stop_at_once(_: object) -> None:
+            player.stop()
+
+        stop.on_click(stop_at_once)
+        page.bind(release, lambda _: player.release())
+        page.on_loss = player.stop
+        self.switch(self.mode)
+
+    def open(self, label: str, subject: Entry | Walker) -> None:
+        """In the mode that suits it."""
+        if isinstance(subject, Walker):
+            self.watch.show(label, subject)
+        elif subject.kind == "run":
+            self.switch("Evolve")
+            self.evolve.open(subject.path)
+        elif subject.kind == "experiment":
+            self.switch("Evolve")
+            self.evolve.propose(label)
+        elif subject.kind == "organism":
+            self.switch("Organism")
+            self.organism.load(subject.path)
+        elif subject.kind == "dimensions":
+            self.switch("Legged")
+            self.legged.load(subject.path)
+        else:
+            self.watch.open(label, subject)
+
+    def switch(self, mode: str) -> None:
+        folder, self.mode = self.page.folder, mode
+        self._tabs.content = _TABS % (MODES.index(mode) + 1)
+        for name, section in self._sections.items():
+            section.visible = name == mode
+        self._playing.visible = mode in ("Watch", "Evolve")
+        if self.player.attached:  # its sliders may be about to go out of sight
+            self.player.stand()
+            self.player.attached.drive(self.player.shares)
+        self.organism.leave()
+        self.player.enter()
+        getattr(self, mode.lower()).enter(folder.entries())
+        for editor in (self.organism, self.legged) if mode == "Evolve" else ():
+            if editor.saved:
+                self.evolve.propose(folder.label(editor.saved))
+                editor.saved = None
+
+    def _simulate(self, source: RobotSource) -> None:
+        self.watch.show(source.robot.name, plain_walker(source))
+        self.switch("Watch")
+
+    def _update(self, seconds: float, report: bool) -> None:
+        self._safety.visible = self.player.attached is not None
+        self.page.view.fade()
+        if self.mode == "Organism":
+            self.organism.update()
+        elif self.mode == "Legged":
+            self.legged.update()
+        else:
+            self.player.update(seconds, report)
+        if report and self.mode == "Evolve":
+            self.evolve.update()
+
+    def run(self) -> None:
+        """Until `done`. Nothing is simulated while no page is open."""
+        drawn = reported = time.monotonic()
+        failing = False  # a fault is told once, and tried again after the user's next move
+        while not self.done.is_set():
+            wait = max(drawn + FRAME_SECONDS - time.monotonic(), 0.001)
+            failing &= not self.page.work(wait)
+            if (now := time.monotonic()) < drawn + FRAME_SECONDS:
+                continue
+            if report := now > reported + REPORT_SECONDS:
+                reported = now
+            if self.page.server.get_clients() and not failing:
+                failing = not self.page.attempt(partial(self._update, now - drawn, report))
+            drawn = now
+
+    def close(self) -> None:
+        try:
+            self.player.detach(stop=True)
+            self.evolve.close()
+        finally:
+            self.page.server.stop()

@@ -1,0 +1,1 @@
+"""The controls of each of the page's modes."""
