@@ -9,8 +9,10 @@ from gaitsmith.body.kinematics import LegChain
 from gaitsmith.body.measures import standing_feet
 from gaitsmith.control.cpg import Cpg
 from gaitsmith.control.cpg_space import CpgSpace
+from gaitsmith.control.gait import load_gait
 from gaitsmith.control.interface import Command, Speeds
 from gaitsmith.control.kinds import KINDS
+from gaitsmith.control.pilot import Pilot
 from gaitsmith.control.steering import attainable, steer
 
 DT = 0.02
@@ -145,6 +147,25 @@ def test_load_delays_a_legs_lift_off(presets, quadruped):
 
     assert advance(0) - advance(7) == pytest.approx(0.3 * 7, rel=0.1)
     assert advance(-7) == advance(0)  # a leg cannot be pulled by the ground
+
+
+def test_a_handover_is_no_rougher_than_either_gait(hexapod):
+    def play_on(pilot, seconds):
+        return [pilot.step(Sensors(), DT)[0] for _ in range(round(seconds / DT))]
+
+    def roughness(targets):
+        return np.abs(np.diff(targets, axis=0)).max()
+
+    old, new, alone = (
+        Pilot(load_gait(name)) for name in ("hexapod", "hexapod:ripple", "hexapod:ripple")
+    )
+    for pilot in (old, alone):
+        pilot.send((9, 0, 0))
+    before = play_on(old, 2.1)
+    during, steady = play_on(Pilot(new.gait, old), 3), play_on(alone, 3)
+    assert roughness([before[-1], steady[0]]) > 1.5 * max(roughness(before), roughness(steady))
+    assert roughness(before + during) <= 1.05 * max(roughness(before), roughness(steady))
+    assert np.array_equal(during[60:], steady[60:])
 
 
 SPEEDS = Speeds(

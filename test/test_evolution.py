@@ -81,7 +81,9 @@ def test_evolution_beats_its_start_on_unseen_episodes(cli, tiny, tmp_path):
 
 
 def test_the_gait_does_not_depend_on_the_number_of_workers(tiny, tmp_path):
-    experiment = tiny(task="steering", terrain=["flat", "ramp"], episodes=2)
+    experiment = tiny(
+        task="steering", terrain=["flat", "ramp"], episodes=2, islands=2, migration_interval=1
+    )
     for count in (1, 3):
         search(experiment, tmp_path / str(count), count)
     search(experiment, tmp_path / "other", seed=1)

@@ -1,4 +1,4 @@
-"""Every controller but `cpg` in the C core, compiled for this computer."""
+"""Every controller but the plain `cpg` in the C core, compiled for this computer."""
 
 import numpy as np
 import pytest
@@ -31,6 +31,7 @@ def compiled(walker, folder, hurried=False, edit=None):
     [
         ("braga", "sine", {"force": True, "rate": 125.0}, False),
         ("braga", "sine", {"encoding": "krcah"}, False),
+        ("hexapod", "cpg", {"independent_legs": True}, False),
         ("hexapod", "neural_cpg", {}, False),
         ("quadruped", "neural_cpg", {"small": True, "phase": 250, "rate": 30.0}, True),
     ],

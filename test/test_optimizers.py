@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from gaitsmith.control.kinds import KINDS
-from gaitsmith.evolution.optimizers import OPTIMIZERS, Problem, make_optimizer
+from gaitsmith.evolution.optimizers import OPTIMIZERS, Lives, Problem, make_optimizer
 from gaitsmith.evolution.optimizers.bishop import Operators, pick_rank
 from gaitsmith.evolution.optimizers.braga import two_point_crossover
+from gaitsmith.evolution.optimizers.islands import Islands
 
 SMALL = {"perceptrons": 6, "history": 4, "senses": ["direction"], "wiring": "random"}
 
@@ -32,10 +33,34 @@ def climb(name, problem, score, generations):
     return unbroken.recommend()
 
 
-@pytest.mark.parametrize("name", sorted(OPTIMIZERS.keys() - {"bishop"}))
+@pytest.mark.parametrize("name", sorted(OPTIMIZERS.keys() - {"bishop", "map-elites"}))
 def test_an_optimiser_climbs_a_bowl_and_restores_exactly(name):
     best = climb(name, Problem(np.zeros(5), 17), lambda x: -np.square(x - 0.7).sum(axis=1), 150)
     assert best == pytest.approx(np.full(5, 0.7), abs=0.02 if name in ("cma-es", "es") else 0.1)
+
+
+@pytest.mark.parametrize("name", sorted(OPTIMIZERS.keys() - {"bishop"}))
+def test_islands_of_any_optimiser_restore_exactly_and_follow_the_one_that_is_ahead(name):
+    def build(interval):
+        problems = [Problem(np.full(4, start), 8, True, legs=2) for start in (0.9, 0.1, 0.1)]
+        return Islands([make_optimizer(name, own) for own in problems], interval, 2)
+
+    def lag(interval):
+        islands = build(interval)
+        for generation in range(7):
+            restored = build(interval)
+            if generation:
+                restored.restore({key: np.array(own) for key, own in islands.state().items()})
+            genomes = islands.ask(generation)
+            assert (restored.ask(generation) == genomes).all() and len(genomes) == 24
+            scores = 9 - np.square(genomes - 0.9).sum(axis=1)
+            islands.tell(
+                genomes, scores, Lives(np.ones(24), genomes[:, :2], scores, genomes[:, 2:] % 1)
+            )
+        assert islands.recommend() == pytest.approx(np.full(4, 0.9), abs=0.25)
+        return np.square(genomes[8:] - 0.9).sum(axis=1).reshape(2, 8).min(axis=1).sum()
+
+    assert lag(2) < lag(100)
 
 
 def test_bishops_algorithm_climbs_and_restores_exactly(space):

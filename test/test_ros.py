@@ -99,6 +99,30 @@ def test_a_parameter_file_finds_its_million_weights_and_refuses_damaged_ones(
         assert ".npz is damaged" in process.communicate()[1] and process.returncode == 2
 
 
+def test_the_controller_takes_a_new_gait_while_it_walks(probe):
+    def set_gait(name):
+        parameters = [Parameter("gait", value=name).to_parameter_msg()]
+        return probe.call(
+            "controller/set_parameters", SetParameters, parameters=parameters
+        ).results[0]
+
+    targets, states = (
+        probe.watch("joint_targets", JointState),
+        probe.watch("controller/state", Float64MultiArray),
+    )
+    with started("sim", "hexapod", "--cmd-vel", 0.3, 0, 0, "--nominal"):
+        probe.until(lambda: len(targets) > 60 and states)
+        for wrong, said in (("quadruped", "another robot"), ("missing.yaml", "neither")):
+            assert said in set_gait(wrong).reason
+        assert set_gait("hexapod:neural_ripple").successful
+        probe.more("joint_targets", 70)
+        names = probe.call("controller/list_parameters", ListParameters).result.names
+        assert "scale" in names and "stride" not in names and "weights.duty" not in names
+        assert states[0].layout.dim[0].label != states[-1].layout.dim[0].label
+    ticks = np.diff([nanoseconds(message) for message in targets]) / 2e7
+    assert (np.abs(np.diff(positions(targets), axis=0)).max(axis=1) <= 0.2 * ticks).all()
+
+
 def test_the_graph_stands_walks_stops_and_shuts_down(probe):
     odom, commands = probe.watch("odom", Odometry), probe.watch("joint_commands", JointState)
     imu, clock = probe.watch("imu/data", Imu), probe.watch("/clock", Clock)

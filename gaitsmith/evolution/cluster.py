@@ -39,7 +39,14 @@ class Cluster(Workers):
             from distributed import Client
         except ImportError:
             raise InputError("--cluster needs Dask. Run `pip install distributed`.") from None
-        for name in ("distributed", "tornado"):  # a failure gets one message, which is ours
+        # A failure gets one message, which is ours.
+        for name in (
+            "distributed",
+            "distributed.client",
+            "tornado",
+            "tornado.application",
+            "asyncio",
+        ):
             logging.getLogger(name).setLevel(logging.CRITICAL + 1)
         try:
             self._client = Client(self._address, timeout=CONNECT_SECONDS, set_as_default=False)

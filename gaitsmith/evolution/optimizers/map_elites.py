@@ -51,9 +51,7 @@ class MapElites(Optimizer):
         self._problem, self._options = problem, options
         cells, genes = options.bins**problem.legs, len(problem.start)
         if not problem.legs:
-            raise InputError(
-                "map-elites sorts gaits by their feet. Give a robot whose legs are fixed."
-            )
+            raise InputError("map-elites sorts gaits by their feet. Give a robot with fixed legs.")
         if cells > MAX_CELLS or cells * genes > MAX_NUMBERS:
             raise InputError(
                 f"optimizer_options: a map of {cells:,} cells of {genes:,} genes is too large. Give "
@@ -84,7 +82,11 @@ class MapElites(Optimizer):
         from ribs.emitters import GaussianEmitter, IsoLineEmitter
 
         archive, problem, options = self._archive(seed), self._problem, self._options
-        common: dict[str, Any] = {"x0": problem.start, "batch_size": problem.population, "seed": seed + 1}
+        common: dict[str, Any] = {
+            "x0": problem.start,
+            "batch_size": problem.population,
+            "seed": seed + 1,
+        }
         if archive.empty:
             return GaussianEmitter(archive, sigma=options.first_spread(problem), **common).ask()
         return IsoLineEmitter(
