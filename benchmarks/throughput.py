@@ -1,70 +1,111 @@
-"""Simulated seconds per core: `evolve`, end to end, beside the plain PyBullet script."""
+"""Simulated seconds per core: the plain PyBullet script, bare `mj_step`, and `evolve` end to end.
+
+Then how `evolve` scales with workers, population and generations. Run it on idle cores.
+"""
 
 import json
-import math
 import subprocess
 import time
 from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
+import mujoco
+import numpy as np
+import plain
 import psutil
-import pybullet as pb
-import pybullet_data
 from common import COMMAND, header, parser, row, workspace
 
-from gaitsmith.body.robot_file import load_robot
-from gaitsmith.body.solids import fuse_body
-from gaitsmith.body.urdf_write import to_urdf
+from gaitsmith.actuators.sensors import Sensors
+from gaitsmith.control.gait import load_walker
+from gaitsmith.control.pilot import Pilot
+from gaitsmith.evolution.run_directory import RunDirectory
+from gaitsmith.physics.conditions import Draw, realise
+from gaitsmith.physics.mujoco_model import compile_scene
 
 
-def plain_script(seconds: float = 60.0) -> float:
-    """As people write it: 250 Hz, the default solver, two calls for each joint at each step."""
-    pb.connect(pb.DIRECT)
-    pb.setGravity(0, 0, -9.81)
-    pb.setTimeStep(1 / 250)
-    pb.loadURDF(f"{pybullet_data.getDataPath()}/plane.urdf")
-    with workspace() as folder:  # PyBullet would give the massless IMU link a kilogram
-        (folder / "robot.urdf").write_text(to_urdf(fuse_body(load_robot("hexapod").robot.body)))
-        robot = pb.loadURDF(
-            str(folder / "robot.urdf"), (0, 0, 0.12), flags=pb.URDF_USE_INERTIA_FROM_FILE
-        )
-    began = time.perf_counter()
-    for step in range(int(250 * seconds)):
-        for joint in range(pb.getNumJoints(robot)):
-            leg, part = divmod(joint, 3)
-            phase = 2 * math.pi * 1.5 * step / 250 + math.pi * (leg + leg // 2) + part * math.pi / 2
-            pb.setJointMotorControl2(
-                robot, joint, pb.POSITION_CONTROL, 0.2 * math.sin(phase), force=2.11
-            )
-            pb.getJointState(robot, joint)
-        pb.stepSimulation()
-    rate = seconds / (time.perf_counter() - began)
-    pb.disconnect()
-    return rate
+def bare_rate(seconds: int = 20, repeats: int = 40) -> float:
+    """`mj_step` alone on our model at 100 Hz, walking the shipped gait's targets."""
+    walker = load_walker("hexapod")
+    model = compile_scene(realise(walker.robot, Draw((0,), nominal=True)).scene, 0.01)
+    data, pilot = mujoco.MjData(model), Pilot(walker.gait)
+    pilot.send((9, 0, 0))
+    targets, spent = [pilot.step(Sensors(), 0.02)[0] for _ in range(50 * seconds)], 0.0
+    for _ in range(repeats):
+        mujoco.mj_resetData(model, data)
+        for target in targets:
+            data.ctrl = target
+            began = time.perf_counter()
+            mujoco.mj_step(model, data, 2)
+            spent += time.perf_counter() - began
+    return seconds * repeats / spent
 
 
-def evolution(minutes: float, out: str) -> tuple[float, float]:
-    """The rate per core from process start to exit, and the largest process's memory in MB."""
-    words = ["evolve", "hexapod", "--minutes", str(minutes), "--out", out, "--json"]
-    began, peak = time.perf_counter(), 0
-    process = psutil.Popen([*COMMAND, *words], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+@dataclass(frozen=True)
+class Run:
+    result: dict[str, Any]
+    seconds: float  # from process start to exit
+    memory: list[float]  # MB of all its processes, each time it was looked at during the search
+    searching: float  # s of the generations after the first
+    searched: float  # simulated s of those
+
+    @property
+    def core_seconds(self) -> float:
+        return self.seconds * self.result["workers"]
+
+
+def evolve(out: Path, *flags: object, **settings: object) -> Run:
+    file, directory = out.with_suffix(".yaml"), RunDirectory(out)
+    file.write_text(json.dumps({"format_version": 1, "robot": "hexapod"} | settings))
+    words = [*COMMAND, *map(str, ["evolve", file, "--out", out, "--json", *flags])]
+    began, memory = time.perf_counter(), []
+    process = psutil.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
     while process.poll() is None:
         with suppress(psutil.Error):
-            peak = max(peak, *(p.memory_info().rss for p in [process, *process.children()]))
-        time.sleep(0.2)
-    result = json.load(process.stdout)
-    return result["simulated_seconds"] / (time.perf_counter() - began) / result[
-        "workers"
-    ], peak / 1e6
+            size = sum(own.memory_info().rss for own in [process, *process.children()])
+            memory.append((time.perf_counter() - began, size / 1e6))
+        with suppress(psutil.TimeoutExpired):
+            process.wait(0.5)
+    seconds, (first, *_, last) = time.perf_counter() - began, directory.generations()
+    during = [size for when, size in memory if first.wall_seconds + 1 < when < last.wall_seconds]
+    searched = last.simulated_seconds - first.simulated_seconds
+    searching = last.wall_seconds - first.wall_seconds
+    return Run(json.load(process.stdout), seconds, during, searching, searched)
 
 
 def main() -> None:
     arguments = parser(__doc__, minutes=2).parse_args()
-    plain = plain_script()
     with workspace(arguments.keep) as folder:
-        rate, megabytes = evolution(arguments.minutes, str(folder / "throughput"))
-    header("Program", "Simulated s per second and core", "Ratio", "Largest process")
-    row(["plain PyBullet script", f"{plain:.1f}", "1", ""])
-    row(["`evolve hexapod`", f"{rate:.0f}", f"{rate / plain:.1f}", f"{megabytes:.0f} MB"])
+        baseline, bare = plain.rate(), bare_rate()
+        usual = evolve(folder / "usual", "--minutes", arguments.minutes)
+        header("Program", "Simulated s per second and core", "Ratio", "Time in the engine")
+        row(["plain PyBullet script", f"{baseline:.1f}", "1", ""])
+        row(["bare `mj_step`", f"{bare:.0f}", f"{bare / baseline:.1f}", "100%"])
+        own = usual.result["simulated_seconds"] / usual.core_seconds
+        inside = usual.result["engine_seconds"] / usual.core_seconds
+        row(["`evolve hexapod`", f"{own:.0f}", f"{own / baseline:.1f}", f"{inside:.0%}"])
+
+        header(
+            "Search", "Seconds", "Simulated s a second", "Against the first", "MB, early and late"
+        )
+        short = {"generations": 21, "finalists": 1, "final_episodes": 1}
+        runs = {
+            "20 generations of 32, two workers": ("--workers", 2, {}),
+            "one worker": ("--workers", 1, {}),
+            "population of 320": ("--workers", 2, {"population": 320}),
+            "200 generations": ("--workers", 2, {"generations": 201}),
+            "`coarse: true`": ("--workers", 2, {"coarse": True}),
+        }
+        first = 0.0
+        for index, (name, (*flags, change)) in enumerate(runs.items()):
+            run = evolve(folder / str(index), *flags, **short | change)
+            speed = run.searched / run.searching
+            first = first or speed
+            memory = " and ".join(
+                f"{np.mean(part):.0f}" for part in np.array_split(run.memory, 4)[::3]
+            )
+            row([name, f"{run.searching:.1f}", f"{speed:.0f}", speed / first, memory])
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """Files as people save them, break them and keep them."""
 
+import os
 import re
 import shutil
 
@@ -200,7 +201,7 @@ def test_version_1_files_open(cli, path):
     assert cli("check", path)["kind"] == path.stem.replace("_", " ")
 
 
-@pytest.mark.parametrize("name", ["perceptron", "tracking", "hybrid", "sine", "neural_cpg"])
+@pytest.mark.parametrize("name", sorted(os.listdir(SAMPLES / "v1/methods")))
 def test_a_version_1_run_of_each_controller_still_means_the_same(cli, tmp_path, name):
     """Its checkpoint holds genes, which must give the gait that its log recorded."""
     run = RunDirectory(shutil.copytree(SAMPLES / "v1/methods" / name, tmp_path / "run"))
@@ -209,7 +210,14 @@ def test_a_version_1_run_of_each_controller_still_means_the_same(cli, tmp_path, 
     parts = prepare(run.experiment(), start.source)
     parts.optimizer.restore(state)
     logged = run.weights(start.gait.weights, last, "recommended")
-    for key, value in parts.encoding.plain_weights(parts.optimizer.recommend()):
-        if isinstance(value, float | Numbers) or key in ("phases", "amplitudes", "offsets"):
+    individual = parts.encoding.develop(parts.optimizer.recommend())
+    assert individual.shape == last.shapes.get("recommended", {})
+    for key, value in individual.weights:
+        if isinstance(value, float | Numbers) or key in (
+            "phases",
+            "amplitudes",
+            "offsets",
+            "tempos",
+        ):
             now, then = (getattr(v, "array", v) for v in (value, getattr(logged, key)))
             assert now == pytest.approx(then, abs=1e-4), key

@@ -1,6 +1,7 @@
 """Parses the command line, and turns a command's result or error into output and an exit code."""
 
 import argparse
+import io
 import json
 import shlex
 import signal
@@ -70,6 +71,8 @@ def main(words: Sequence[str] | None = None) -> int:
 
 def console() -> int:
     """The installed command."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may not have every letter of a name
+        sys.stdout.reconfigure(errors="backslashreplace")
     code = main()
     # multiprocessing's helper process would otherwise outlive this one by a moment.
     getattr(resource_tracker._resource_tracker, "_stop", lambda: None)()

@@ -51,7 +51,7 @@ class MapElites(Optimizer):
         self._problem, self._options = problem, options
         cells, genes = options.bins**problem.legs, len(problem.start)
         if not problem.legs:
-            raise InputError("map-elites sorts gaits by their feet. Give a robot with fixed legs.")
+            raise InputError("map-elites sorts gaits by their feet. Give a robot with legs.")
         if cells > MAX_CELLS or cells * genes > MAX_NUMBERS:
             raise InputError(
                 f"optimizer_options: a map of {cells:,} cells of {genes:,} genes is too large. Give "

@@ -1,0 +1,33 @@
+# The settings of this run.
+format_version: 1
+robot: "robot/robot.yaml"
+controller: cpg
+controller_options:
+  independent_legs: true
+optimizer: "map-elites"
+optimizer_options:
+  bins: 5
+  step: 0.03
+  stretch: 0.3
+task: forward
+task_options:
+  stop_on_fall: true
+  trapped_window: 0.0
+  trapped_patience: 0.0
+shape: false
+terrain: [flat]
+engine: mujoco
+coarse: false
+nominal: false
+shared_draws: true
+seed: 0
+generations: 1
+population: 4
+islands: 1
+migration_interval: 10
+migrants: 2
+episodes: 2
+seconds: 0.5
+rate: 50.0
+finalists: 1
+final_episodes: 1
