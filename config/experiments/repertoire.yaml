@@ -2,5 +2,6 @@
 format_version: 1
 robot: hexapod
 optimizer: map-elites
+nominal: true             # or a cell would go to whichever gait met the kindest draw
 episodes: 1
 generations: 400

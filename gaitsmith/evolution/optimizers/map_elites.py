@@ -13,13 +13,14 @@ from gaitsmith.evolution.optimizers.interface import Lives, Optimizer, Problem, 
 from gaitsmith.evolution.tasks import WORST
 
 MAX_CELLS, MAX_NUMBERS = 400_000, 500_000_000  # pyribs sets aside a genome's room for every cell
+LEADERS, CHAMPIONS = 4, 12  # elites that breed more: for each share of each foot, and of all
 _KEYS = ("genomes", "scores", "contact", "speeds")
 
 
 class MapElitesOptions(SpreadOptions):
     bins: Annotated[int, Field(ge=2, le=20)] = 5  # for each foot
-    step: Annotated[float, Field(gt=0, le=1)] = 0.03  # of every gene
-    stretch: Annotated[float, Field(ge=0, le=2)] = 0.3  # along the line to another elite
+    step: Annotated[float, Field(gt=0, le=1)] = 0.025  # of every gene
+    stretch: Annotated[float, Field(ge=0, le=2)] = 0.5  # along the line to another elite
 
 
 @dataclass(frozen=True)
@@ -54,14 +55,14 @@ class MapElites(Optimizer):
             raise InputError("map-elites sorts gaits by their feet. Give a robot with legs.")
         if cells > MAX_CELLS or cells * genes > MAX_NUMBERS:
             raise InputError(
-                f"optimizer_options: a map of {cells:,} cells of {genes:,} genes is too large. Give "
-                "fewer bins, or a controller with fewer genes."
+                f"optimizer_options: a map of {cells:,} cells of {genes:,} genes is too large. "
+                "Give fewer bins, or a controller with fewer genes."
             )
         shapes = (0, genes), (0,), (0, problem.legs), (0,)
         self._state = {key: np.zeros(shape) for key, shape in zip(_KEYS, shapes, strict=True)}
         self._archive(0)  # a missing library is reported before anything is written
 
-    def _archive(self, seed: int) -> Any:
+    def _archive(self, seed: int, rows: Array | slice = slice(None)) -> Any:
         try:
             from ribs.archives import GridArchive
         except ImportError:
@@ -74,24 +75,43 @@ class MapElites(Optimizer):
             seed=seed,
             extra_fields={"speed": ((), float)},
         )
-        _add(archive, *self._state.values())
+        _add(archive, *(column[rows] for column in self._state.values()))
         return archive
 
     def ask(self, seed: int) -> Array:
-        """The first generation is spread round the start. Then each is an elite, varied."""
+        """The first generation is spread round the start. Then each is an elite, varied.
+
+        Most cells can hold only a stumble, so three parents in four come from among the leaders.
+        """
         from ribs.emitters import GaussianEmitter, IsoLineEmitter
 
-        archive, problem, options = self._archive(seed), self._problem, self._options
-        common: dict[str, Any] = {
-            "x0": problem.start,
-            "batch_size": problem.population,
-            "seed": seed + 1,
-        }
-        if archive.empty:
-            return GaussianEmitter(archive, sigma=options.first_spread(problem), **common).ask()
-        return IsoLineEmitter(
-            archive, iso_sigma=options.step, line_sigma=options.stretch, **common
-        ).ask()
+        problem, options, found = self._problem, self._options, Repertoire.of(self._state)
+        if not len(found.scores):
+            spread, size = options.first_spread(problem), problem.population
+            return GaussianEmitter(
+                self._archive(seed), sigma=spread, x0=problem.start, batch_size=size, seed=seed
+            ).ask()
+        order = np.argsort(-found.scores, kind="stable")
+        cells = found.cells(options.bins)[order]
+        slices = [
+            order[foot == share][:LEADERS] for foot in cells.T for share in range(options.bins)
+        ]
+        leaders = np.unique(np.concatenate(slices))
+        sizes = map(len, np.array_split(range(problem.population), 4))
+        emitters = [
+            IsoLineEmitter(
+                self._archive(seed + index, rows),
+                iso_sigma=options.step,
+                line_sigma=options.stretch,
+                x0=problem.start,
+                batch_size=size,
+                seed=seed + 4 + index,
+            )
+            for index, (rows, size) in enumerate(
+                zip((order, leaders, leaders, order[:CHAMPIONS]), sizes, strict=True)
+            )
+        ]
+        return np.vstack([emitter.ask() for emitter in emitters])
 
     def tell(self, genomes: Array, scores: Array, lives: Lives | None = None) -> None:
         assert lives is not None
