@@ -99,7 +99,8 @@ class Studio:
 
     def _update(self, seconds: float, report: bool) -> None:
         self._safety.visible = self.player.attached is not None
-        self.page.view.fade()
+        if self.mode != "Organism":
+            self.page.view.fade()
         if self.mode == "Organism":
             self.organism.update()
         elif self.mode == "Legged":

@@ -15,7 +15,8 @@ from gaitsmith.views.look import LOOK
 
 LEVEL = Ground()
 HORIZON = 14  # radii of the robot
-_TILES = ((196, 208, 226), (176, 191, 213))
+_FLOOR = np.array([186, 198, 216])
+_SHADES = np.arange(0.67, 1.08, 0.04)  # the floor is a mesh for each
 _FROM = np.array([0.52, -0.74, 0.43])  # the way to the camera
 _FIELD = 0.6  # rad
 _MOST_LABELS = 100
@@ -106,20 +107,27 @@ class View:
         vertices = np.stack([*np.meshgrid(floor.x, floor.y), floor.heights], axis=-1)
         at = np.arange(floor.heights.size).reshape(floor.heights.shape)
         cells = np.stack([at[:-1, :-1], at[:-1, 1:], at[1:, 1:], at[1:, :-1]], axis=-1)
-        columns, rows = (np.floor((v[1:] + v[:-1]) / 2 / floor.tile) for v in (floor.x, floor.y))
-        for dark, colour in enumerate(_TILES):
-            faces = cells[(rows[:, None] + columns) % 2 == dark][:, [0, 1, 2, 0, 2, 3]]
+        bands = np.abs(floor.shades[..., None] - _SHADES).argmin(axis=-1)
+        for band, shade in enumerate(_SHADES):
+            faces = cells[bands == band][:, [0, 1, 2, 0, 2, 3]]
+            used, corners = np.unique(faces if faces.size else [0, 0, 0], return_inverse=True)
             self._scene.add_mesh_simple(
-                f"/floor/{dark}",
-                vertices.reshape(-1, 3),
-                faces.reshape(-1, 3),
-                color=colour,
+                f"/floor/{band}",
+                vertices.reshape(-1, 3)[used],
+                corners.reshape(-1, 3),
+                color=(_FLOOR * shade**1.6).astype(np.uint8),
                 flat_shading=True,
                 cast_shadow=False,
             )
 
-    def fade(self) -> None:
-        """The floor's edge into the sky, from however far the camera is."""
+    def fade(self, wanted: bool = True) -> None:
+        """The floor's edge into the sky, from however far the camera is.
+
+        It must be off while solids can be clicked: viser fails to outline one in fog.
+        """
+        if not wanted:
+            self._scene.configure_fog(0, 1, enabled=False)
+            return
         clients = self._server.get_clients().values()
         distance = max((float(np.linalg.norm(c.camera.position)) for c in clients), default=0.0)
         if abs(distance - self._distance) > 0.1 * self._distance:

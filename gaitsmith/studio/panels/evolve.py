@@ -75,7 +75,7 @@ class EvolvePanel:
     def open(self, path: Path) -> None:
         run = Run(self._page.folder.readable(path))
         run.directory.experiment()
-        self.run = run
+        self.run, self._form.expand_by_default, self._results.visible = run, False, False
         self._refresh(run)
         if run.generations:
             self._replay()

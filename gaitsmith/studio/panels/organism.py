@@ -72,20 +72,23 @@ class OrganismPanel:
             "/handle", 0.55, disable_rotations=True, depth_test=False, visible=False
         )
         self._handle.on_update(self._on_drag)
-        for kind, batch in zip(KINDS, page.view.batches, strict=True):
-            for modifier in (None, "shift"):
-                batch.on_click(modifier=modifier)(page.event(partial(self._on_click, kind)))
         scene.on_click(modifier="cmd/ctrl")(page.event(self._on_ground))
 
     def enter(self, entries: dict[str, Entry]) -> None:
         known = entries | shipped_entries("robot")
         self._entries = {label: e for label, e in known.items() if e.kind == "organism"}
         offer(self._menu, self._entries)
-        self._active = True
+        self._active, page = True, self._page
+        page.view.fade(False)
+        for kind, batch in zip(KINDS, page.view.batches, strict=True):
+            for modifier in (None, "shift"):
+                batch.on_click(modifier=modifier)(page.event(partial(self._on_click, kind)))
         self._aim()
 
     def leave(self) -> None:
         self._active = self._handle.visible = False
+        for batch in self._page.view.batches:
+            batch.remove_click_callback()
 
     def load(self, path: Path) -> None:
         self.draft.load(path)

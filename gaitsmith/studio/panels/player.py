@@ -5,9 +5,10 @@ from collections.abc import Callable
 from functools import partial, reduce
 from operator import add
 from pathlib import Path
-from typing import get_args
+from typing import Any, get_args
 
 import numpy as np
+from pydantic import FiniteFloat, TypeAdapter
 from viser import GuiSliderHandle, Icon
 
 from gaitsmith.body.damage import Damage, Harm
@@ -46,6 +47,11 @@ _LEGEND = tag(
 )
 
 
+class _Tuning(Draft):
+    def check(self, data: dict[str, Any]) -> None:
+        TypeAdapter(dict[str, dict[str, FiniteFloat]]).validate_python(data, strict=True)
+
+
 class Player:
     def __init__(self, page: Page) -> None:
         self._page, gui = page, page.gui
@@ -54,7 +60,7 @@ class Player:
         self.on_follow: Callable[[str], object] = lambda name: None
         self._walkers: dict[str, Walker] = {}
         self._terrain: Terrain = "flat"
-        self._tuning = Draft(page.folder, "tuning", {})
+        self._tuning = _Tuning(page.folder, "tuning", {})
         self._live: dict[str, GuiSliderHandle] = {}
         self._staged: object = None
         self._status = Note(gui)
