@@ -20,7 +20,7 @@ from gaitsmith.evolution.seeds import Stream, optimizer_seed
 from gaitsmith.evolution.tasks.lizard import best_quarter
 from gaitsmith.evolution.workers import Workers
 
-TERRAINS = ("lizard_smooth", "lizard_uneven", "lizard_rough")
+GENERATIONS = {"lizard_smooth": 100, "lizard_uneven": 100, "lizard_rough": 50}
 SEEDS = range(1, 6)
 CLOCK = 225  # simulated seconds that each robot of a short run lives through
 CHANGES: dict[str, dict[str, Any]] = {
@@ -48,10 +48,11 @@ def population_scores(run: RunDirectory, workers: Workers) -> list[float]:
     return [best_quarter(arena.final_round(field, 0, Stream.EVALUATION)) for field in fields]
 
 
-def terrains(folder: Path, generations: int) -> None:
+def terrains(folder: Path, wanted: list[str]) -> None:
     names = "First population", "Last", "Times", "Default lizard", "Champion", "Its metres"
     header("Terrain", "Minutes", *names)
-    for terrain in TERRAINS:
+    for terrain in wanted:
+        generations = GENERATIONS[terrain]
         out, where = folder / terrain, ("--terrain", terrain)
         run = gaitsmith("evolve", "lizard", *where, "--generations", generations, "--out", out)
         with Workers() as workers:
@@ -80,11 +81,11 @@ def short_run(experiment: Experiment) -> tuple[float, int]:
 
 
 def questions() -> None:
-    usual = find_experiment("lizard").changed({"terrain": ["lizard_uneven"], "population": 12})
+    usual = find_experiment("lizard").changed({"terrain": ["lizard_uneven"], "population": 8})
     header("Change", "Score by seed", "Mean ± s.d.", "Lives", "Difference ± s.e.", "p")
     base: list[float] = []
     for label, change in CHANGES.items():
-        change = change | {"freeze": usual.freeze | change.get("freeze", {}), "final_episodes": 6}
+        change = change | {"freeze": usual.freeze | change.get("freeze", {}), "final_episodes": 4}
         runs = [usual.changed(change | {"seed": seed}).resolved() for seed in SEEDS]
         with Workers() as workers:
             scores, lives = zip(*workers.map(short_run, runs), strict=True)
@@ -100,14 +101,13 @@ def questions() -> None:
 
 def main() -> None:
     flags = parser(__doc__)
-    flags.add_argument("part", nargs="?", choices=("terrains", "questions"), help="(default: both)")
-    flags.add_argument("--generations", type=int, default=100, help="on each terrain")
+    flags.add_argument("parts", nargs="*", help=f"any of: {', '.join(GENERATIONS)}, questions")
     flags.add_argument("--keep", type=Path, help="a folder to keep the runs in")
     arguments = flags.parse_args()
-    if arguments.part != "questions":
-        with workspace(arguments.keep) as folder:
-            terrains(folder, arguments.generations)
-    if arguments.part != "terrains":
+    parts = arguments.parts or [*GENERATIONS, "questions"]
+    with workspace(arguments.keep) as folder:
+        terrains(folder, [name for name in parts if name in GENERATIONS])
+    if "questions" in parts:
         questions()
 
 
