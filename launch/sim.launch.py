@@ -7,7 +7,8 @@ from launch import LaunchDescription
 ARGUMENTS = {
     "gait": ("", "A gait file, a run directory, a shipped name or ROBOT:PRESET"),
     "robot": ("", "A robot file or a shipped name; by default the gait's own, or the hexapod"),
-    "terrain": ("flat", "flat, uneven, rough, ramp, steps or a height-map file"),
+    "terrain": ("flat", "A terrain's name, such as rough, or a height-map file"),
+    "damage": ("", "Broken legs, as LEG or LEG:HARM between commas"),
     "gui": ("false", "Show PyBullet's window"),
     "seed": ("0", "Of the conditions"),
     "nominal": ("false", "No variation, noise or pushes"),

@@ -25,12 +25,7 @@ from gaitsmith.physics.terrain import TERRAINS
 FORMAT_VERSION = 1
 DEFAULT_MINUTES = 2.0
 AS_IT_STARTS = "start"  # the value of a gene that is frozen as it is
-# The three parts that take options, each under the key PART_options.
-_PARTS: dict[str, Mapping[str, type[Schema]]] = {
-    "controller": {name: kind.options for name, kind in KINDS.items()},
-    "optimizer": {name: optimizer.Options for name, optimizer in OPTIMIZERS.items()},
-    "task": TASKS,
-}
+_PARTS = ("controller", "optimizer", "task")  # each takes options, under the key PART_options
 _OPTIMIZER_FOR = {"perceptron": "es"}  # where CMA-ES would have too many genes
 
 
@@ -123,7 +118,11 @@ class Experiment(Schema):
         return self.optimizer or _OPTIMIZER_FOR.get(self.controller, "cma-es")
 
     def options_schema(self, part: str) -> type[Schema]:
-        return _PARTS[part][self.optimizer_name if part == "optimizer" else getattr(self, part)]
+        return {
+            "controller": KINDS[self.controller].options,
+            "optimizer": OPTIMIZERS[self.optimizer_name].Options,
+            "task": TASKS[self.task],
+        }[part]
 
     def changed(self, flags: Mapping[str, Any]) -> "Experiment":
         """With the flags that are not None.
