@@ -8,8 +8,9 @@ from common import gaitsmith, header, parser, row, workspace
 
 from gaitsmith.evolution.experiment import find_experiment
 
-GENERATIONS = {"pyramids": 15, "springy_snake": 25, "round_ladder": 25, "horse": 40}
-GENERATIONS |= {"horse_flag": 30}
+GENERATIONS = {"pyramids": 15, "springy_snake": 25, "round_ladder": 25, "horse": 60}
+GENERATIONS |= {"horse_flag": 20}
+SHORT = {"population": 192, "finalists": 3, "final_episodes": 2}  # of the ten runs of the snake
 
 
 def each(folder: Path, names: list[str]) -> None:
@@ -28,12 +29,12 @@ def frequencies(folder: Path, generations: int) -> None:
     for label, freeze in (("frozen", usual.freeze), ("free", {})):
         settings = usual.model_dump(exclude_none=True) | {"freeze": freeze}
         file = folder / f"{label}.yaml"
-        file.write_text(json.dumps(settings | {"finalists": 4, "final_episodes": 3}))
+        file.write_text(json.dumps(settings | SHORT))
         scores = []
         for seed in range(1, 6):
             out = folder / f"{label}-{seed}"
             gaitsmith("evolve", file, "--seed", seed, "--out", out)
-            scores.append(gaitsmith("evaluate", out)["score"])
+            scores.append(gaitsmith("evaluate", out, "--episodes", 10)["score"])
         row([label, ", ".join(f"{score:.1f}" for score in scores), mean(scores), stdev(scores)])
 
 

@@ -26,7 +26,8 @@ def recover(case: tuple[Path, tuple[Damage, ...], int]) -> tuple[int, float, flo
     trials = [
         *itertools.islice(adaptation.trials(lambda gait: adaptation.simulated(gait, draw, 5)), 12)
     ]
-    adapted = Walker(max(trials, key=lambda trial: trial.speed).gait, adaptation.source)
+    best = max(trials, key=lambda trial: trial.speed)
+    adapted = Walker(adaptation.gait(best.row, best.speed), adaptation.source)
     before, after = (
         Evaluation(walker, episodes=episodes, damage=damage).figures(workers)
         for walker in (load_walker(str(run)), adapted)

@@ -2,9 +2,12 @@
 
 import io
 import json
+import os
+import pty
 
 import numpy as np
 import pytest
+from processes import started
 from test_evolution import essence, search
 
 from gaitsmith.body.damage import damaged, find_damage
@@ -113,6 +116,12 @@ def test_adapt_writes_its_best_trial_as_a_gait(cli, refused, mapped, tmp_path):
         "right_rear:limp"
     ]
     assert result == json.loads((tmp_path / "out/trials.json").read_text())
+    cli("adapt", mapped, "--out", tmp_path / "broken", "--trials", 1, *flags)
+    assert "another map or damage" in refused(
+        "adapt", mapped, "--out", tmp_path / "broken", "--resume"
+    )
+    resumed = cli("adapt", mapped, "--out", tmp_path / "broken", "--trials", 3, "--resume", *flags)
+    assert resumed["history"] == result["history"]
     made = cli("evaluate", result["gait"], "--episodes", 1, *flags)
     assert made["speed"] == pytest.approx(result["speed"], rel=0.4)
     assert "already exists" in refused("adapt", mapped, "--out", tmp_path / "out")
@@ -129,6 +138,17 @@ def test_trials_go_through_the_driver(cli, hexapod, mapped, monkeypatch, tmp_pat
         "adapt", mapped, "--out", tmp_path / "out", "--trials", 1, "--seconds", 1.5, *flags
     )
     assert result["speed"] == 0.5 if typed else 0.03 < result["speed"] < 1
+
+
+def test_a_real_trial_waits_for_an_enter_of_its_own(mapped, tmp_path):
+    """The port does not exist, so a trial that begins ends the command."""
+    own, terminal = pty.openpty()
+    os.write(own, b"\n")
+    flags = "--hardware", "hexapod_pca9685", "--port", tmp_path / "port", "--out", tmp_path / "out"
+    with started("adapt", mapped, *flags, stdin=terminal) as process:
+        assert process.stderr.read(13) == "Put the robot"
+        os.write(own, b"\x04")  # the end of the input, which it must be the first to read
+        assert process.wait() == 130
 
 
 def test_a_map_needs_feet(refused, tiny):

@@ -99,7 +99,9 @@ def test_a_parameter_file_finds_its_million_weights_and_refuses_damaged_ones(
         assert ".npz is damaged" in process.communicate()[1] and process.returncode == 2
 
 
-def test_the_controller_takes_a_new_gait_while_it_walks(probe):
+def test_the_controller_takes_a_new_gait_while_it_walks(probe, tmp_path):
+    write_gait(tmp_path / "gait.yaml", load_gait("hexapod:neural_ripple"))
+
     def set_gait(name):
         parameters = [Parameter("gait", value=name).to_parameter_msg()]
         return probe.call(
@@ -112,9 +114,9 @@ def test_the_controller_takes_a_new_gait_while_it_walks(probe):
     )
     with started("sim", "hexapod", "--cmd-vel", 0.3, 0, 0, "--nominal"):
         probe.until(lambda: len(targets) > 60 and states)
-        for wrong, said in (("quadruped", "another robot"), ("missing.yaml", "neither")):
+        for wrong, said in (("quadruped", "another robot"), ("~no/gait.yaml", "neither")):
             assert said in set_gait(wrong).reason
-        assert set_gait("hexapod:neural_ripple").successful
+        assert set_gait(str(tmp_path / "gait.yaml")).successful
         probe.more("joint_targets", 70)
         names = probe.call("controller/list_parameters", ListParameters).result.names
         assert "scale" in names and "stride" not in names and "weights.duty" not in names

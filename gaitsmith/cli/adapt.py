@@ -6,9 +6,13 @@ import json
 import math
 import sys
 import tempfile
+import termios
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter
 
 from gaitsmith.body.damage import find_damage
 from gaitsmith.body.robot_file import copy_robot
@@ -19,12 +23,13 @@ from gaitsmith.errors import InputError
 from gaitsmith.evolution.adaptation import Adaptation, Trial
 from gaitsmith.evolution.run_directory import ROBOT_FILE, RunDirectory
 from gaitsmith.evolution.seeds import Stream, entropy
-from gaitsmith.files.text import require_empty, write_atomically
+from gaitsmith.files.text import read_text, require_empty, write_atomically
 from gaitsmith.hardware.hardware_file import read_hardware, require_servos
 from gaitsmith.physics.conditions import Draw
 from gaitsmith.physics.engine import JUDGE, engine
 from gaitsmith.physics.terrain import find_terrain
 
+LOG = "trials.json"
 FASTEST = 10.0  # m/s: a typed distance that means more was not in metres
 
 
@@ -34,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--out", type=Path, required=True, metavar="DIR", help="for the gait: new or empty")
     add("--trials", type=common.number(int, 1, 200), default=12, help="at most (default: 12)")
     add("--seconds", type=common.number(float, 0.5, 120), default=5.0, help="each (default: 5)")
+    add("--resume", action="store_true", help="continue the trials in DIR")
     common.add_conditions(parser)
     add("--hardware", metavar="FILE", help="try the gaits on this robot, and not in simulation")
     add("--port", default="", help="in place of the hardware file's")
@@ -47,30 +53,45 @@ def run(arguments: argparse.Namespace) -> common.Answer:
         RunDirectory(arguments.out),
     )
     damage = list(map(str, find_damage(adaptation.source.robot, arguments.damage)))
-    require_empty(out.path)
+    if not arguments.resume:
+        require_empty(out.path, "Choose another --out, or continue those trials with --resume.")
+    trials = _earlier(out.path / LOG, adaptation, damage) if arguments.resume else []
     measure = (_on_the_robot if arguments.hardware else _in_simulation)(arguments, adaptation)
-    trials: list[Trial] = []
+
+    def save() -> dict[str, Any]:
+        best = max(trials, key=lambda trial: trial.speed)
+        data = {"gait": str(out.gait_path), "trials": len(trials), "speed": best.speed}
+        data |= {"damage": damage, "history": list(map(vars, trials))}
+        copy_robot(adaptation.source, (out.path / ROBOT_FILE).parent)
+        out.write_gait(adaptation.gait(best.row, best.speed))
+        write_atomically(out.path / LOG, json.dumps(data, indent=1) + "\n")
+        return data
+
+    left = max(arguments.trials - len(trials), 0)
     try:
-        for trial in itertools.islice(adaptation.trials(measure), arguments.trials):
+        for trial in itertools.islice(adaptation.trials(measure, list(trials)), left):
             trials.append(trial)
-            print(
-                f"Trial {len(trials)}: {trial.speed:.3f} m/s; the map has {trial.expected:.3f}.",
-                file=sys.stderr,
-            )
-            best = max(trials, key=lambda trial: trial.speed)
-            history = [{k: v for k, v in vars(own).items() if k != "gait"} for own in trials]
-            data = {"gait": str(out.gait_path), "trials": len(trials), "speed": best.speed}
-            data |= {"damage": damage, "history": history}
-            # After every trial, so that none is lost to an interruption or a fault.
-            copy_robot(adaptation.source, (out.path / ROBOT_FILE).parent)
-            out.write_gait(best.gait)
-            write_atomically(out.path / "trials.json", json.dumps(data, indent=1) + "\n")
+            found = f"{trial.speed:.3f} m/s, where the map has {trial.expected:.3f}"
+            print(f"Trial {len(trials)}: {found}.", file=sys.stderr)
+            save()  # so that no trial is lost to an interruption or a fault
     except KeyboardInterrupt:
-        raise KeyboardInterrupt(f"{out.gait_path} is the best so far." * bool(trials)) from None
-    if best.speed <= 0:
-        common.warn("no trial went forward. Give more --trials, or a larger map.")
-    text = f"The best of {len(trials)} trials made {best.speed:.3f} m/s.\nGait: {out.gait_path}"
+        advice = f"{out.gait_path} is the best so far. Continue with --resume."
+        raise KeyboardInterrupt(advice * bool(trials)) from None
+    if (data := save())["speed"] <= 0:
+        common.warn("no trial went forward. Give more --trials with --resume, or a larger map.")
+    text = f"The best of {len(trials)} trials made {data['speed']:.3f} m/s.\nGait: {out.gait_path}"
     return common.Answer(data, text)
+
+
+def _earlier(path: Path, adaptation: Adaptation, damage: list[str]) -> list[Trial]:
+    try:
+        data = json.loads(read_text(path, 10_000_000))
+        trials, own = TypeAdapter(list[Trial]).validate_python(data["history"]), data["damage"]
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{path} is damaged. Restore it, or choose another --out.") from None
+    if own != damage or not all(map(adaptation.holds, trials)):
+        raise InputError(f"{path} holds trials of another map or damage. Choose another --out.")
+    return trials
 
 
 def _in_simulation(
@@ -92,6 +113,8 @@ def _in_simulation(
 
 def _on_the_robot(arguments: argparse.Namespace, adaptation: Adaptation) -> Callable[[Gait], float]:
     """Each trial stands up, walks and sits down, so that the robot is limp when it is carried."""
+    if (arguments.damage or arguments.seed) and not arguments.emulate:
+        raise InputError("--damage and --seed do nothing to a real robot. Leave them out.")
     if arguments.terrain != "flat" or arguments.nominal:
         raise InputError(
             "--terrain and --nominal are for simulation. Leave them out with --hardware."
@@ -110,8 +133,15 @@ def _on_the_robot(arguments: argparse.Namespace, adaptation: Adaptation) -> Call
             velocity = gait.speeds.top["forward"], 0.0, 0.0
             robot = str(adaptation.source.path)
             result = walk(
-                str(path), robot, driver, emulator if arguments.emulate else None, velocity
+                str(path),
+                robot,
+                driver,
+                emulator if arguments.emulate else None,
+                velocity,
+                may_tip=True,
             )
+        if result["tipped"]:
+            return 0.0
         if result["seconds"] < arguments.seconds - 1 / gait.rate:
             raise KeyboardInterrupt
         asks = arguments.typed or "travel" not in result
@@ -123,6 +153,8 @@ def _on_the_robot(arguments: argparse.Namespace, adaptation: Adaptation) -> Call
 
 
 def _ask(question: str) -> str:
+    if sys.stdin.isatty():  # an Enter from before must not start the robot in someone's hands
+        termios.tcflush(sys.stdin, termios.TCIFLUSH)
     print(question, end="", file=sys.stderr, flush=True)
     if not (line := sys.stdin.readline()):
         raise KeyboardInterrupt

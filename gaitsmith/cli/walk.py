@@ -63,6 +63,7 @@ def walk(
     driver: dict[str, Any],
     emulator: dict[str, Any] | None,
     velocity: Velocity | None,
+    may_tip: bool = False,
 ) -> dict[str, Any]:
     """Stand up, walk and sit down. Gives what the driver and the emulator report."""
     losses = []
@@ -92,7 +93,7 @@ def walk(
             f"The driver ended with exit code {code}. If the robot had stood up, the torque is "
             f"unknown: {read_hardware(driver['hardware']).facts.unattended}."
         )
-    if code:
+    if code and not (may_tip and result["tipped"]):
         raise AlreadyReported(code)
     if losses:
         raise GaitsmithError(f"{losses[0]} The torque is {result['torque']}.")

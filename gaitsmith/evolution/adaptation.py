@@ -4,9 +4,8 @@ The method is that of Cully, Clune, Tarapore and Mouret (Nature 521, 2015): a Ga
 the map's coordinates learns how the robot differs from what the map expects.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -31,7 +30,7 @@ ENOUGH = 0.95  # of the most that any gait may still give
 
 @dataclass(frozen=True)
 class Trial:
-    gait: Gait  # with its speeds as this trial found them
+    row: int  # of the map
     contact: list[float]
     expected: float  # by the map, m/s
     speed: float
@@ -39,7 +38,10 @@ class Trial:
 
 def choose(contact: Array, expected: Array, tried: dict[int, float]) -> int | None:
     """The row to try next, or None when none is likely to do much better than the best so far."""
-    from sklearn.gaussian_process import GaussianProcessRegressor, kernels
+    try:
+        from sklearn.gaussian_process import GaussianProcessRegressor, kernels
+    except ImportError:
+        raise InputError("adapt needs scikit-learn. Run `pip install scikit-learn`.") from None
 
     kernel = DOUBT**2 * kernels.Matern(LIKENESS, nu=2.5)
     model = GaussianProcessRegressor(kernel, alpha=NOISE**2, optimizer=None)
@@ -55,9 +57,9 @@ def choose(contact: Array, expected: Array, tried: dict[int, float]) -> int | No
 class Adaptation:
     def __init__(self, run: RunDirectory, command: str = "") -> None:
         self.experiment = experiment = run.experiment()
-        if experiment.optimizer != "map-elites" or experiment.shape:
+        if experiment.optimizer != "map-elites" or experiment.shape or experiment.task != "forward":
             raise InputError(
-                f"{run.path} has no map of gaits for one body. Make one with "
+                f"{run.path} has no map of forward gaits for one body. Make one with "
                 "`gaitsmith evolve ROBOT --optimizer map-elites --out DIR`."
             )
         start, state = run.start(), run.checkpoint()[1]
@@ -78,26 +80,30 @@ class Adaptation:
                 f"No gait in the map of {run.path} walks. Evolve longer, with --resume."
             )
 
-    def trials(self, measure: Callable[[Gait], float]) -> Iterator[Trial]:
+    def trials(
+        self, measure: Callable[[Gait], float], earlier: Sequence[Trial] = ()
+    ) -> Iterator[Trial]:
         """`measure` walks a gait forward at top speed, and gives the m/s that it made."""
         contact, expected = self._map.contact[self._rows], self._map.speeds[self._rows]
-        tried: dict[int, float] = {}
-        while (row := choose(contact, expected, tried)) is not None:
-            weights = self._encoding.plain_weights(self._map.genomes[self._rows[row]])
-            gait = make_gait(
-                self.source.robot, self.experiment.controller, weights, self.experiment.rate
-            )
-            tried[row] = speed = measure(self._paced(gait, expected[row]))
-            yield Trial(
-                self._paced(gait, speed),
-                contact[row].round(3).tolist(),
-                float(expected[row]),
-                speed,
-            )
+        tried = {int(np.searchsorted(self._rows, trial.row)): trial.speed for trial in earlier}
+        while (index := choose(contact, expected, tried)) is not None:
+            row = int(self._rows[index])
+            tried[index] = speed = measure(self.gait(row))
+            yield Trial(row, contact[index].round(3).tolist(), float(expected[index]), speed)
 
-    def _paced(self, gait: Gait, speed: float) -> Gait:
-        update: dict[str, Any] = {"speeds": gait.speeds.scaled(gait.speeds.top["forward"], speed)}
-        return gait.model_copy(update=update | {"made": self._made})
+    def holds(self, trial: Trial) -> bool:
+        """It is a trial of this very map."""
+        return trial.row in self._rows and self._map.speeds[trial.row] == trial.expected
+
+    def gait(self, row: int, speed: float = 0.0) -> Gait:
+        """With the top speed that a trial found; or the map's, if it went next to nowhere."""
+        experiment, expected = self.experiment, float(self._map.speeds[row])
+        weights = self._encoding.plain_weights(self._map.genomes[row])
+        gait = make_gait(self.source.robot, experiment.controller, weights, experiment.rate)
+        speeds = gait.speeds.scaled(
+            gait.speeds.top["forward"], speed if speed > expected / 10 else expected
+        )
+        return gait.model_copy(update={"speeds": speeds, "made": self._made})
 
     def simulated(self, gait: Gait, draw: Draw, seconds: float, engine: str = JUDGE) -> float:
         """A trial in the judge. One that ends in a fall made no speed."""

@@ -1,5 +1,6 @@
 """Finds the files that ship with gaitsmith, in a checkout, a colcon install or a pip install."""
 
+import os
 from functools import cache
 from pathlib import Path
 
@@ -35,7 +36,7 @@ def on_disk(path: Path, kind: str) -> Path | None:
 
 def locate(name: str | Path, kind: str) -> Path:
     """A file, the `<kind>.yaml` in a folder, or a shipped name, in that order."""
-    path = Path(name).expanduser()
+    path = Path(os.path.expanduser(name))
     if found := on_disk(path, kind):
         return found
     names = shipped(kind)
@@ -50,4 +51,4 @@ def locate(name: str | Path, kind: str) -> Path:
 
 def beside(file: Path, reference: str) -> Path:
     """A path that `file` names, relative to it. Windows separators are accepted."""
-    return file.parent / Path(reference.replace("\\", "/")).expanduser()
+    return file.parent / os.path.expanduser(reference.replace("\\", "/"))

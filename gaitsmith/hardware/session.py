@@ -86,6 +86,7 @@ class Session:
         self._tilted = 0
         self.phase = "standing up"  # then "walking", "sitting down" and "ended"
         self.trouble: str | None = None  # what cut the session short
+        self.tipped = False
         self.torque: str | None = None  # the state that it ended in
         self._script = self._stand_up(one_by_one=measured is None)
 
@@ -116,6 +117,7 @@ class Session:
         tilted = orientation[0] ** 2 + orientation[1] ** 2 > math.sin(FLIP_TILT / 2) ** 2
         self._tilted = self._tilted + 1 if tilted else 0
         if self._tilted >= FLIP_READINGS:
+            self.tipped = True
             self._end("the robot has tipped over, or its IMU is not mounted level")
 
     def step(self, elapsed: float) -> Array:

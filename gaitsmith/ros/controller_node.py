@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
@@ -15,15 +15,17 @@ from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import Imu, JointState, Range
 from std_msgs.msg import Float64MultiArray, MultiArrayDimension
 
+from gaitsmith.actuators.law import Feedback
 from gaitsmith.actuators.sensors import Sensors
 from gaitsmith.body.fingerprint import figure_differences
-from gaitsmith.control.gait import Gait, gait_parameters, load_gait, parse_gait
+from gaitsmith.control.gait import Gait, gait_parameters, load_gait, parse_gait, read_gait
 from gaitsmith.control.pilot import Pilot
 from gaitsmith.control.steering import Velocity
 from gaitsmith.errors import InputError, unknown
 from gaitsmith.evolution.tasks import aimless_warning
 from gaitsmith.files.shipped import locate
 from gaitsmith.files.yaml_read import Document
+from gaitsmith.hardware.preflight import needed_feedback
 from gaitsmith.ros import messages
 from gaitsmith.ros.base import ERROR, OK, WARN, BaseNode, Health, run_node
 from gaitsmith.ros.settings import ControllerSettings
@@ -54,11 +56,10 @@ class ControllerNode(BaseNode):
         self._heard: list[str] = []  # the sensors that it has subscribed to
         self._live: dict[str, tuple[float, float]] = {}
         self.forget(["gait"])
-        about = "A gait file or name. Set it to hand over to that gait (live)"
+        about = "A gait file or name. Set it to hand over to another (live)"
         self.declare_parameter("gait", settings.gait, ParameterDescriptor(description=about), True)
         self.add_on_set_parameters_callback(self._on_set)
         self._take(Pilot(gait), tuned)
-        self._reported_sensors: list[str] | None = None  # by the last joint_states
         self._ticker = Ticker(gait.rate)
         self._ticks, self._seconds = 0, 0.0
         self._set_velocity(settings.fixed_cmd_vel, math.inf)
@@ -116,8 +117,8 @@ class ControllerNode(BaseNode):
             self.get_logger().warning(warning)
 
     def _successor(self, name: str) -> Gait:
-        """At the rate that the graph runs at."""
-        own, gait = self._gait, load_gait(name)
+        """At the graph's rate. No preset: working one out would hold the robot up for a second."""
+        own, gait = self._gait, read_gait(locate(name, "gait"))
         found = (
             ["its joints differ"]
             if gait.joints != own.joints
@@ -125,10 +126,16 @@ class ControllerNode(BaseNode):
         )
         if found:
             raise InputError(f"{name} is for another robot than '{own.robot.name}': {found[0]}.")
-        there = self._reported_sensors
-        for sensor in ("joint_position", "joint_load"):
-            if sensor in gait.sensors and there is not None and sensor not in there:
-                raise InputError(f"{name} reads {sensor}, which joint_states does not give.")
+        levels = get_args(Feedback)
+        if levels.index(needed := needed_feedback(gait.sensors)) > levels.index(
+            self._settings.feedback
+        ):
+            raise InputError(f"{name} reads each joint's {needed}. Start the graph with that gait.")
+        for sensor in {"odometry", "range"} & set(gait.sensors):
+            if not self.count_publishers(self.resolve_topic_name(topic := _SENSORS[sensor][1])):
+                raise InputError(f"{name} reads {topic}, which nothing publishes.")
+        if getattr(gait.weights, "history", 0) and gait.rate != own.rate:  # it counts in ticks
+            raise InputError(f"{name} is for {gait.rate:g} Hz. Start the graph with that gait.")
         return gait.model_copy(update={"rate": own.rate})
 
     def _declare_live(self, tuned: dict[str, Any]) -> None:
@@ -154,9 +161,10 @@ class ControllerNode(BaseNode):
             if len(parameters) > 1 or not isinstance(parameter.value, str):
                 return SetParametersResult(reason="set gait alone, to a gait file or name")
             try:
-                self._take(Pilot(self._successor(parameter.value), self._pilot), {})
-            except InputError as error:
+                successor = Pilot(self._successor(parameter.value), self._pilot)
+            except Exception as error:  # whatever is wrong with it, the robot must walk on
                 return SetParametersResult(reason=str(error))
+            self._take(successor, {})
         changes = {p.name: p.value for p in parameters if p.name in self._live}
         for name, value in changes.items():
             low, high = self._live[name]
@@ -191,7 +199,8 @@ class ControllerNode(BaseNode):
             return
         stamp = messages.nanoseconds(joints)
         current = {name for name, reading in self._readings.items() if reading.stamp == stamp}
-        if self._settings.synchronous_imu and not current.issuperset(self._heard):
+        awaited = _SENSORS.keys() & {"imu", *self._gait.sensors}
+        if self._settings.synchronous_imu and not current >= awaited:
             return
         self._pending = None
         if (sensors := self._sense(joints)) is not None:
@@ -207,7 +216,6 @@ class ControllerNode(BaseNode):
             self._problem = f"joint_states has no {name}: this gait is for '{gait.robot.name}'"
             return None
         columns = {"joint_position": position, "joint_load": force}
-        self._reported_sensors = [name for name, column in columns.items() if column is not None]
         lacking = [
             name for name, column in columns.items() if name in gait.sensors and column is None
         ]

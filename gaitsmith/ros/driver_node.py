@@ -1,5 +1,6 @@
 """`driver`: turns joint targets into limited set points and forces, and holds on any fault."""
 
+import math
 import os
 import time
 from typing import Any
@@ -59,7 +60,9 @@ class DriverNode(BaseNode):
         )
         self._walked, self._late = 0.0, 0.0
         self._crowded = False
-        self._poses: list[Any] = []  # by odometry, as the walk began and as it is now
+        self._poses: list[
+            tuple[float, Any]
+        ] = []  # the first and the latest odometry, with its time
         self._stamp = 0  # of the last tick
         self._position: Array | None = None
         self._velocity: Array | None = None
@@ -97,13 +100,16 @@ class DriverNode(BaseNode):
             self._session.observe(reading[0][0])
 
     def _on_odom(self, message: Odometry) -> None:
-        if (
-            self._session
-            and self._session.phase == "walking"
-            and messages.read_place(message) is not None
-        ):
+        if self._session and self._session.phase == "walking":
             first = self._poses[:1] if self._walked else []
-            self._poses = [*first, message.pose.pose]
+            self._poses = [*first, (self._walked, message.pose.pose)]
+
+    def _travel(self) -> dict[str, float]:
+        """Nothing unless odometry covered the walk."""
+        if len(self._poses) < 2 or self._poses[1][0] - self._poses[0][0] < 0.9 * self._walked:
+            return {}
+        travel = messages.forward_travel(self._poses[0][1], self._poses[1][1])
+        return {"travel": round(travel, 4)} if math.isfinite(travel) else {}
 
     def run(self, executor: Executor) -> None:
         """On a bus this node is the plant: it keeps the time, and publishes `joint_states`."""
@@ -143,9 +149,8 @@ class DriverNode(BaseNode):
         if session := self._session:
             session.close()
             self.get_logger().info(f"The torque is {session.torque}.")
-            result = {"seconds": round(self._walked, 3), "torque": session.torque}
-            if len(self._poses) == 2:
-                result["travel"] = round(messages.forward_travel(*self._poses), 4)
+            result: dict[str, Any] = {"seconds": round(self._walked, 3), "torque": session.torque}
+            result |= self._travel() | {"tipped": session.tipped}
             write_result(self._settings.result_file, result)
 
     def _on_joints(self, message: JointState) -> None:

@@ -100,6 +100,7 @@ def robot_graph(
     shared = {"robot": str(walker.source.path), "hardware": driver["hardware"]}
     own = {"rate": walker.gait.rate, "feedback": needed_feedback(walker.gait.sensors)}
     nodes = [_controller(gait, cmd_vel, stamped_cmd_vel)]
+    nodes[0].parameters["feedback"] = own["feedback"]  # the driver reads no more than that
     if emulator is not None:
         engine(JUDGE)
         if problems := calibration_problems(hardware, walker.robot):

@@ -19,6 +19,7 @@ class ControllerSettings(Schema):
     fixed_cmd_vel: tuple[float, float, float] = Field(
         (0.0, 0.0, 0.0), description="m/s forward, m/s left and rad/s until cmd_vel first arrives"
     )
+    feedback: Feedback = Field("load", description="What joint_states measures, for a new gait")
     synchronous_imu: bool = Field(
         False, description="Wait for the sensor messages that have the joint states' stamp"
     )
