@@ -61,7 +61,7 @@ class Folder:
     def readable(self, path: Path, seen: set[Path] | None = None) -> Path:
         """A shipped file, or one here that refers to no other kind, however indirectly."""
         seen, path = set() if seen is None else seen, self.root / path
-        if is_shipped(path) or path in seen:
+        if path in seen or (is_shipped(path) and is_shipped(path.parent)):  # and not by a link
             return path
         self._inside(path)
         if len(seen) > MOST_FILES:
@@ -153,10 +153,12 @@ def _referred(path: Path) -> Iterator[Path]:
     with suppress(InputError):  # whoever reads it for its content will say what is wrong
         for name in _names(read_yaml(path).data):
             yield beside(path, name)
-            if ":" in name:  # ROBOT:PRESET, from the current folder
-                yield Path(name.rpartition(":")[0]).expanduser().absolute()
-        return
-    with suppress(InputError):
+            if "\\" in name or "~" in name:  # a weights file's name is taken as it stands
+                yield path.parent / name
+            if ":" in name:  # ROBOT:PRESET, or a file of that name, from the current folder
+                for own in (name, name.rpartition(":")[0]):
+                    yield Path(os.path.expanduser(own)).absolute()
+    with suppress(InputError):  # a URDF can be valid YAML too
         shapes = (shape for link in read_urdf(path).links for shape in link.visuals)
         yield from (beside(path, shape.file) for shape in shapes if shape.file)
 
