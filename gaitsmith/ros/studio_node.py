@@ -27,7 +27,7 @@ from gaitsmith.ros.base import OK, BaseNode, Health, run_node
 
 PERIOD = 0.03  # s between reports
 ASK_AGAIN = 1.0  # s
-LAST_WORD = 3.0  # s that it waits for the driver to confirm the final stop
+LAST_WORD = 3.0  # s that it waits for the driver to confirm a release, or the final stop
 
 
 class StudioNode(BaseNode):
@@ -35,7 +35,7 @@ class StudioNode(BaseNode):
         super().__init__("studio")
         self._news: dict[str, Any] = {}
         self._call: str | None = None  # stop or release, until the driver has answered it
-        self._called = self._asked = -math.inf
+        self._ordered = self._called = self._asked = -math.inf
         self._cmd_vel: Any = None
         self._leave, self._unread = False, b""
         self._triggers = {
@@ -46,12 +46,8 @@ class StudioNode(BaseNode):
             for name in ("driver", "controller")
         }
         for kind, topic, callback in (
-            (JointState, "joint_states", lambda m: self._note("joint_states", m.name, m.position)),
-            (
-                JointState,
-                "joint_commands",
-                lambda m: self._note("joint_commands", m.name, m.effort),
-            ),
+            (JointState, "joint_states", self._on_joints),
+            (JointState, "joint_commands", lambda m: self._note("forces", m.name, m.effort)),
             (Odometry, "odom", self._on_odom),
             (Imu, "imu/data", self._on_imu),
             (DiagnosticArray, "/diagnostics", self._on_diagnostics),
@@ -63,6 +59,10 @@ class StudioNode(BaseNode):
 
     def _note(self, key: str, names: Sequence[str], values: Sequence[float]) -> None:
         self._news[key] = {n: v for n, v in zip(names, values, strict=False) if math.isfinite(v)}
+
+    def _on_joints(self, message: JointState) -> None:
+        self._note("positions", message.name, message.position)
+        self._note("loads", message.name, message.effort)
 
     def _on_odom(self, message: Odometry) -> None:
         q = message.pose.pose.orientation
@@ -117,23 +117,40 @@ class StudioNode(BaseNode):
             if "cmd_vel" in order:
                 self._steer(*order["cmd_vel"])
             if "call" in order:
-                self._call, self._called = order["call"], -math.inf
+                self._order(order["call"])
             self._leave = order.get("leave", self._leave)
         return bool(data)
 
+    def _order(self, call: str) -> None:
+        self._call, self._ordered, self._called = call, time.monotonic(), -math.inf
+
     def _pass_on_call(self) -> None:
         """Again and again until it is answered: a stop must outlast discovery and lost packets."""
+        if self._call == "release" and time.monotonic() > self._ordered + LAST_WORD:
+            self._call = None  # or it might free a driver long after, from a fault of its own
         name, now = self._call, time.monotonic()
         if name and now > self._called + ASK_AGAIN and self._triggers[name].service_is_ready():
             self._called = now
 
             def answered(_: object) -> None:
-                self._call = None if self._call == name else self._call
+                if self._call == name and self._ordered <= now:  # not a later order's answer
+                    self._call = None
 
             self._triggers[name].call_async(Trigger.Request()).add_done_callback(answered)
 
     def run(self, executor: Executor) -> None:
         os.set_blocking(0, False)
+        try:
+            self._relay(executor)
+        finally:
+            if not self._leave:
+                self._order("stop")
+            deadline = time.monotonic() + LAST_WORD
+            while self._call and time.monotonic() < deadline:
+                self._pass_on_call()
+                self.spin(executor, time.monotonic() + PERIOD)
+
+    def _relay(self, executor: Executor) -> None:
         while not self.stopping and self._obey():
             self._pass_on_call()
             if time.monotonic() > self._asked + ASK_AGAIN:
@@ -147,12 +164,6 @@ class StudioNode(BaseNode):
                 with suppress(BrokenPipeError):
                     os.write(1, json.dumps(self._news).encode() + b"\n")
                 self._news = {}
-        if not self._leave:
-            self._call, self._called = "stop", -math.inf
-        deadline = time.monotonic() + LAST_WORD
-        while self._call and time.monotonic() < deadline:
-            self._pass_on_call()
-            self.spin(executor, time.monotonic() + PERIOD)
 
 
 if __name__ == "__main__":
