@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,16 +13,17 @@ from gaitsmith.body.damage import Damage
 from gaitsmith.body.organism_file import flaws
 from gaitsmith.body.robot_file import load_robot
 from gaitsmith.cli.studio import find_subject
-from gaitsmith.control.gait import load_walker
+from gaitsmith.control.gait import Provenance, load_walker
 from gaitsmith.errors import InputError
 from gaitsmith.files.shipped import shipped
-from gaitsmith.studio.draft import DRAFTS
+from gaitsmith.studio.drafts.draft import DRAFTS
+from gaitsmith.studio.drafts.legged import LeggedDraft
+from gaitsmith.studio.drafts.organism import OrganismDraft
 from gaitsmith.studio.figure import BROKEN
 from gaitsmith.studio.folder import Exists, Folder
-from gaitsmith.studio.legged_draft import LeggedDraft
-from gaitsmith.studio.organism_draft import OrganismDraft
 from gaitsmith.studio.playback import Playback
-from gaitsmith.studio.runs import Run, Search
+from gaitsmith.studio.runs import Run
+from gaitsmith.studio.search import Search
 from gaitsmith.studio.walk import plain_walker
 
 
@@ -69,7 +71,7 @@ def test_nothing_is_written_outside_the_folder_or_over_a_file(folder, tmp_path):
     assert not os.listdir(other)
 
 
-def test_nothing_is_read_from_outside_the_folder(folder, tmp_path):
+def test_nothing_is_read_from_outside_the_folder(folder, tmp_path, monkeypatch):
     secret = shutil.copy(shipped("robot")["horse"], tmp_path / "other/secret.yaml")
     (folder.root / "link.yaml").symlink_to(secret)
     texts = {
@@ -81,9 +83,20 @@ def test_nothing_is_read_from_outside_the_folder(folder, tmp_path):
         "gait": "a: {ros__parameters: {robot: {file: link.yaml}}}",
         "weights": "a: {ros__parameters: {weights_file: {name: link.yaml}}}",
         "meshes": "urdf: body.urdf",
+        "disguised": "urdf: yaml.urdf",
+        "colon": "start: 'a:1.yaml'",
+        "backslash": r"a: {ros__parameters: {weights_file: {name: a\b}}}",
+        "moved": "robot: shipped.yaml",  # whose URDF would be sought from the link
     }
+    monkeypatch.chdir(tmp_path / "other")
+    shutil.copy(secret, "a:1.yaml")
+    (folder.root / "a\\b").symlink_to(secret)
+    (folder.root / "shipped.yaml").symlink_to(shipped("robot")["hexapod"])
     mesh = '<visual><geometry><mesh filename="../other/secret.yaml"/></geometry></visual>'
     (folder.root / "body.urdf").write_text(f'<robot name="a"><link name="a">{mesh}</link></robot>')
+    (folder.root / "yaml.urdf").write_text(
+        f'<robot name="a"><!-- a: b --><link name="a">{mesh}</link></robot>'
+    )
     for name, text in texts.items():
         (folder.root / f"{name}.yaml").write_text(text)
     run = shutil.copytree(SAMPLES / "v1/run", folder.root / "run")
@@ -156,6 +169,18 @@ def test_a_push_moves_it_and_a_tuned_gait_is_saved(folder):
     walk.tune({"frequency": 1.25, "lift": 9})
     saved = load_walker(str(walk.save(folder.writable("gaits/slow")))).gait.weights
     assert (saved.frequency, saved.lift) == (1.25, walk.walker.gait.weights.lift)
+
+
+@pytest.mark.parametrize(("flag", "course"), [((0, 4), (0, 1, 0)), ((-3, 0), (-1, 0, 0))])
+def test_a_gait_for_a_flag_heads_for_it(flag, course):
+    playback, walk = walking()
+    assert walk.course == (1, 0, 0) and not len(playback.flags.kinds)
+    made = Provenance(task="flag", task_options={"flag": flag})
+    walker = replace(walk.walker, gait=walk.walker.gait.model_copy(update={"made": made}))
+    playback = Playback({"a": walker}, "rough")
+    walk = playback.walks["a"]
+    assert playback.flags.matrices[0, :2, 3] == pytest.approx(walk.start[:2] + flag)
+    assert walk.course == pytest.approx(course)
 
 
 def pick(draft, *nodes):

@@ -8,19 +8,24 @@ import signal
 import socket
 import threading
 from contextlib import closing, contextmanager
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 import viser
+from conftest import SAMPLES
 from playwright.sync_api import expect, sync_playwright
 from processes import PATIENCE, children, gone, started, wait_for
 
 from gaitsmith.body.frames import rotation_of
 from gaitsmith.body.robot_file import load_robot
 from gaitsmith.control.gait import load_walker
+from gaitsmith.errors import InputError
+from gaitsmith.hardware.emulation.rehearsal import scrambled
+from gaitsmith.hardware.hardware_file import write_hardware
 from gaitsmith.studio.app import Studio
 from gaitsmith.studio.attached import Attached
-from gaitsmith.studio.folder import Folder
+from gaitsmith.studio.folder import Entry, Folder
 
 FLAGS = [
     "--disable-background-networking",
@@ -41,15 +46,21 @@ HOSTILE = "<img src=x onerror=window.hacked=1>{1+1}**b**"
 
 
 @pytest.fixture
-def studio(tmp_path, monkeypatch):
+def idle(tmp_path, monkeypatch):
+    """A studio whose loop is left to the test."""
     monkeypatch.setattr("gaitsmith.studio.server.SILENCE_SECONDS", PATIENCE)
     with closing(Studio(Folder(tmp_path), "127.0.0.1", 0)) as studio:
-        studio.open("hexapod", load_walker("hexapod"))
-        thread = threading.Thread(target=studio.run)
-        thread.start()
         yield studio
-        studio.done.set()
-        thread.join()
+
+
+@pytest.fixture
+def studio(idle):
+    idle.open("hexapod", load_walker("hexapod"))
+    thread = threading.Thread(target=idle.run)
+    thread.start()
+    yield idle
+    idle.done.set()
+    thread.join()
 
 
 @pytest.fixture(scope="module")
@@ -214,6 +225,74 @@ def test_an_organism_is_built_saved_evolved_and_replayed(browser, studio, tmp_pa
         press(tab, "Race")
         expect(tab.get_by_role("cell", name="generation 1")).to_be_visible()
         assert tab.evaluate("window.hacked") is None
+
+
+def test_the_genes_are_those_of_the_run_that_is_replayed(idle, tmp_path):
+    run = shutil.copytree(SAMPLES / "v1/methods/perceptron", tmp_path / "run")
+    idle.open("run", Entry("run", run))
+    shown = idle.evolve._genes._handle.content
+    assert "input_weights" in shown
+    shutil.copytree(run, tmp_path / "new")
+    (tmp_path / "new/generations.jsonl").unlink()
+    idle.evolve.open(tmp_path / "new")
+    idle.player.restart()
+    assert idle.evolve._genes._handle.content == shown
+
+
+def test_an_experiment_deeper_than_the_lists_reach_is_proposed(idle, tmp_path, tiny):
+    (tmp_path / "a/b/c/d").mkdir(parents=True)
+    idle.open("deep", Entry("experiment", tiny().rename(tmp_path / "a/b/c/d/tiny.yaml")))
+    idle.switch("Evolve")
+    assert idle.evolve._subject.value == "deep"
+
+
+def test_nothing_frees_or_moves_an_attached_robot_unasked(idle):
+    player = idle.player
+    player.attached = robot = Mock(Attached, silent=False, ended=False, frame=lambda: None)
+    idle.page.later(player.release)
+    player.stop()  # pressed later, while the studio was busy
+    idle.page.work(0)
+    assert robot.stop.called and not robot.release.called
+    player.steer((1, 0, 0))
+    player.update(0.1, False)
+    player.release()
+    assert [call[:2] for call in robot.method_calls[-3:]] == [
+        ("drive", ((1, 0, 0),)),
+        ("drive", ((0, 0, 0),)),
+        ("release", ()),
+    ]
+    player.steer((1, 0, 0))
+    robot.silent = True
+    player.update(0.1, False)
+    robot.drive.assert_called_with((0, 0, 0))
+    with pytest.raises(InputError, match="Detach"):
+        idle.open("hexapod", load_walker("hexapod"))
+    assert player.attached is robot and player.shares == (0, 0, 0)
+
+
+def test_a_robot_on_a_bus_is_shown_steered_and_stopped(quadruped, tmp_path):
+    write_hardware(tmp_path / "h.yaml", scrambled(quadruped, "feetech", 3))
+    with started("walk", "quadruped", "--hardware", tmp_path / "h.yaml", "--emulate") as walk:
+        robot = Attached(Folder(tmp_path))
+        try:
+            wait_for(lambda: "speeds" in robot.news and robot.news.get("loads") and robot.frame())
+            stance = np.array([*robot.news["positions"].values()])
+
+            def moved():
+                robot.drive((1, 0, 0))
+                return np.abs([*robot.news["positions"].values()] - stance).max() > 0.15
+
+            wait_for(moved)
+            assert robot.frame().loads.any()
+            robot.stop()
+            wait_for(lambda: "driver/stop" in robot.status)
+        finally:
+            robot.close(stop=False)
+        walk.terminate()
+        walk.communicate(timeout=PATIENCE)
+    robot.news = {key: robot.news[key] for key in ("robot", "positions")}  # no odom, IMU or loads
+    frame = robot.frame()
+    assert frame.loads is None and np.abs(frame.centre).max() < robot.figure.reach
 
 
 def test_an_attached_robot_is_driven_and_stops_when_the_page_or_the_studio_is_lost(

@@ -66,7 +66,7 @@ class Studio:
             self.evolve.open(subject.path)
         elif subject.kind == "experiment":
             self.switch("Evolve")
-            self.evolve.propose(label)
+            self.evolve.propose(label, subject)
         elif subject.kind == "organism":
             self.switch("Organism")
             self.organism.load(subject.path)
@@ -84,14 +84,13 @@ class Studio:
         self._playing.visible = mode in ("Watch", "Evolve")
         if self.player.attached:  # its sliders may be about to go out of sight
             self.player.stand()
-            self.player.attached.drive(self.player.shares)
         self.organism.leave()
         self.player.enter()
         getattr(self, mode.lower()).enter(folder.entries())
         for editor in (self.organism, self.legged) if mode == "Evolve" else ():
             if editor.saved:
-                self.evolve.propose(folder.label(editor.saved))
-                editor.saved = None
+                path, editor.saved = editor.saved, None
+                self.evolve.propose(folder.label(path), Entry("robot", path))
 
     def _simulate(self, source: RobotSource) -> None:
         self.watch.show(source.robot.name, plain_walker(source))

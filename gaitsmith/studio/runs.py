@@ -1,8 +1,5 @@
-"""A search as a child process, and a run directory as it grows."""
+"""A run directory as it grows."""
 
-import subprocess
-import sys
-import tempfile
 from contextlib import suppress
 from pathlib import Path
 from statistics import fmean
@@ -16,53 +13,8 @@ from gaitsmith.control.gait import Provenance, Walker, make_gait
 from gaitsmith.errors import InputError
 from gaitsmith.evolution.run_directory import Generation, RunDirectory
 from gaitsmith.evolution.tasks import WORST
+from gaitsmith.files.numbers import Numbers
 from gaitsmith.genes import Gene, values_of
-
-GRACE_SECONDS = 15.0
-
-
-class Search:
-    """`gaitsmith evolve`, with flags that are left out where they are empty or zero."""
-
-    def __init__(self, subject: Path, out: Path, resume: bool = False, **flags: Any) -> None:
-        self.out, self.stopping = out, False
-        words = [f"--{key}={value}" for key, value in flags.items() if value]
-        words += [f"--out={out}", *["--resume"] * resume, str(subject)]
-        self._log = tempfile.TemporaryFile()  # noqa: SIM115
-        self._child = subprocess.Popen(
-            [sys.executable, "-m", "gaitsmith", "evolve", *words],
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=self._log,
-            start_new_session=True,  # Ctrl-C reaches it once, through `close`
-        )
-
-    @property
-    def running(self) -> bool:
-        return self._child.poll() is None
-
-    @property
-    def status(self) -> str:
-        if self.running:
-            return "Stopping" if self.stopping else "Evolving"
-        if not self._child.returncode or self.stopping:
-            return "Stopped" if self._child.returncode else "Finished"
-        self._log.seek(0)
-        last = self._log.read().decode(errors="replace").strip().rpartition("\n")[2]
-        return f"Failed: {last.removeprefix('gaitsmith: ')}"
-
-    def stop(self) -> None:
-        if self.running and not self.stopping:
-            self.stopping = True
-            self._child.terminate()  # it takes this as Ctrl-C, which a shell may have masked
-
-    def close(self) -> None:
-        self.stop()
-        with suppress(subprocess.TimeoutExpired):
-            self._child.wait(GRACE_SECONDS)
-        self._child.kill()
-        self._child.wait()
-        self._log.close()
 
 
 class Run:
@@ -114,3 +66,8 @@ class Run:
             values |= values_of(space.genes, space.genome(walker.gait.weights)[: len(space.genes)])
             genes += space.genes
         return [(gene, values[gene.name]) for gene in genes]
+
+    def networks(self, number: int) -> dict[str, Array]:
+        """A champion's arrays of weights, whose genes have no names."""
+        weights = self.champion(number).gait.weights
+        return {name: value.array for name, value in weights if isinstance(value, Numbers)}

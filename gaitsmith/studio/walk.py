@@ -19,6 +19,8 @@ from gaitsmith.control.kinds import KINDS
 from gaitsmith.control.presets import find_preset
 from gaitsmith.control.steering import Velocity, share_of_top, steer
 from gaitsmith.errors import InputError
+from gaitsmith.evolution.tasks import task_of
+from gaitsmith.evolution.tasks.flag import Flag
 from gaitsmith.physics import mujoco_engine
 from gaitsmith.physics.conditions import Draw, realise
 from gaitsmith.physics.plant import Plant
@@ -65,6 +67,8 @@ class Walk:
         self._every = int(np.ceil(walker.gait.rate / FRAMES_A_SECOND))
         self._frames: deque[Frame] = deque(maxlen=int(HISTORY_SECONDS / self._tick / self._every))
         self.fallen, self.tuned, self.ending = False, False, ""
+        task = task_of(walker.gait) if walker.gait.made.task == "flag" else None
+        self.goal = task if isinstance(task, Flag) else None
         self.drive((0, 0, 0))
         self._record()
         self.start = self._frames[0].centre
@@ -76,6 +80,16 @@ class Walk:
     @property
     def damage(self) -> tuple[Damage, ...]:
         return self._draw.damage
+
+    @property
+    def course(self) -> Velocity:
+        """The shares of the top speeds at which it was evolved: ahead, or toward its flag."""
+        if self.goal is None:
+            return 1, 0, 0
+        speeds = self.walker.gait.speeds
+        x, y, _ = self.goal.velocity(speeds)
+        ahead, left, _ = share_of_top(speeds, (1 if x >= 0 else -1, 1, 0))
+        return x / (abs(ahead) or 1), y / (left or 1), 0
 
     def drive(self, shares: Velocity) -> None:
         """By shares of the top speeds."""

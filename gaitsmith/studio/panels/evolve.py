@@ -16,7 +16,8 @@ from gaitsmith.physics.terrain import TERRAINS, find_terrain
 from gaitsmith.studio.folder import ROBOTS, Entry, shipped_entries
 from gaitsmith.studio.page import Note, Page, bar, offer
 from gaitsmith.studio.panels.player import LIVERIES, Player
-from gaitsmith.studio.runs import Run, Search
+from gaitsmith.studio.runs import Run
+from gaitsmith.studio.search import Search
 from gaitsmith.views.markup import table, tag
 
 USUAL = "its usual"
@@ -29,7 +30,8 @@ class EvolvePanel:
         self.search: Search | None = None
         self.run: Run | None = None
         self._entries: dict[str, Entry] = {}
-        self._racers: dict[str, int] = {}
+        self._proposed: dict[str, Entry] = {}  # which may lie deeper than the lists reach
+        self._racers: dict[str, tuple[Run, int]] = {}
         self._due = 0.0
         with gui.add_folder("Search") as self._form:
             self._subject = gui.add_dropdown("Robot", ["hexapod"], hint="Or an experiment")
@@ -63,14 +65,15 @@ class EvolvePanel:
         player.on_follow = self._show_genes
 
     def enter(self, entries: dict[str, Entry]) -> None:
-        self._entries = entries | shipped_entries("experiment", "robot")
+        self._entries = self._proposed | entries | shipped_entries("experiment", "robot")
         subjects = [n for n, e in self._entries.items() if e.kind in (*ROBOTS, "experiment")]
         offer(self._subject, subjects, first=False)
         offer(self._menu, [label for label, entry in entries.items() if entry.kind == "run"])
 
-    def propose(self, label: str) -> None:
-        if label in self._subject.options:
-            self._subject.value = label
+    def propose(self, label: str, entry: Entry) -> None:
+        self._proposed = {label: entry}
+        self.enter(self._entries)
+        self._subject.value = label
 
     def open(self, path: Path) -> None:
         run = Run(self._page.folder.readable(path))
@@ -128,7 +131,8 @@ class EvolvePanel:
         self._due = began + 10 * (time.monotonic() - began)  # a long log is read less often
         search, path = self.search, run.directory.path
         state = search.status if search and search.out == path else "Open"
-        done = f"{len(run.generations)} generations" if run.generations else "no generation yet"
+        count = len(run.generations)
+        done = f"{count} generation{'s' * (count > 1)}" if count else "no generation yet"
         text = f"{state}: {self._page.folder.label(path)}, {done}"
         self._status.show(tag("p.bad" if state.startswith("Failed") else "p", text))
 
@@ -145,25 +149,32 @@ class EvolvePanel:
     def _play(self, numbers: list[int]) -> None:
         assert self.run
         self._page.folder.readable(self.run.directory.path)
-        self._racers = {f"generation {number}": number for number in numbers}
-        walkers = {name: self.run.champion(number) for name, number in self._racers.items()}
+        racers = {f"generation {number}": (self.run, number) for number in numbers}
+        walkers = {name: run.champion(number) for name, (run, number) in racers.items()}
+        self._racers = racers
         self._player.play(walkers, find_terrain(self.run.directory.experiment().terrain[0]))
 
     def _show_genes(self, name: str) -> None:
-        if not self.run or name not in self._racers:
+        if name not in self._racers:
             self._genes.show(tag("p.dim", "Replay a champion to see its genes."))
             return
+        run, number = self._racers[name]
         rows = [
             [
                 gene.name,
                 gene.words[value] if gene.kind == "flag" else f"{value:.3g}",
                 bar(gene.gene(value), LIVERIES[0] if gene.physical else (28, 126, 214)),
             ]
-            for gene, value in self.run.genes(self._racers[name])
+            for gene, value in run.genes(number)
         ]
-        unnamed = tag("p.dim", "Its genes are a network's weights, which have no names.")
+        networks = [
+            [key, f"{own.size:,}", f"{np.sqrt(np.mean(own**2)):.3g}", f"{np.abs(own).max():.3g}"]
+            for key, own in run.networks(number).items()
+            if own.size
+        ]
         self._genes.show(
-            tag("div.scroll", table(rows, [name, "Value", "In range"])) if rows else unnamed
+            tag("div.scroll", table(rows, [name, "Value", "In range"])) if rows else "",
+            table(networks, ["Network", "Weights", "RMS", "Largest"]) if networks else "",
         )
 
     def close(self) -> None:

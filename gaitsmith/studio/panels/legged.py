@@ -11,9 +11,9 @@ from gaitsmith.actuators.servos import SUSTAINED
 from gaitsmith.body.linkage import standing_poses
 from gaitsmith.body.measures import size_of, standing_load, strength_warning
 from gaitsmith.body.urdf_robot import RobotSource
+from gaitsmith.studio.drafts.legged import LeggedDraft
 from gaitsmith.studio.figure import Figure, Frame, rows_of
 from gaitsmith.studio.folder import Entry, shipped_entries
-from gaitsmith.studio.legged_draft import LeggedDraft
 from gaitsmith.studio.page import Note, Page, bar, offer
 from gaitsmith.studio.view import LEVEL
 from gaitsmith.views.markup import table, tag

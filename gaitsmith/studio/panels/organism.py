@@ -13,9 +13,9 @@ from gaitsmith.body.frames import pose, pose_between
 from gaitsmith.body.model import Shape
 from gaitsmith.body.organism_file import FASTEST, LONGEST, NODE_RADIUS, SHORTEST, Part, flaws
 from gaitsmith.body.urdf_robot import RobotSource
+from gaitsmith.studio.drafts.organism import PATTERNS, OrganismDraft
 from gaitsmith.studio.figure import KINDS, Solids
 from gaitsmith.studio.folder import Entry, is_shipped, shipped_entries
-from gaitsmith.studio.organism_draft import PATTERNS, OrganismDraft
 from gaitsmith.studio.page import Note, Page, offer
 from gaitsmith.studio.view import LEVEL
 from gaitsmith.views.markup import tag

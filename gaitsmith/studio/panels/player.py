@@ -14,9 +14,10 @@ from viser import GuiSliderHandle, Icon
 from gaitsmith.body.damage import Damage, Harm
 from gaitsmith.control.gait import Walker
 from gaitsmith.control.steering import Velocity, share_of_top
+from gaitsmith.errors import GaitsmithError, InputError
 from gaitsmith.physics.terrain import Terrain
 from gaitsmith.studio.attached import Attached
-from gaitsmith.studio.draft import Draft
+from gaitsmith.studio.drafts.draft import Draft
 from gaitsmith.studio.figure import CONTACT, LOAD_COLOURS, Frame, Solids
 from gaitsmith.studio.page import Note, Page, css, offer
 from gaitsmith.studio.playback import Playback
@@ -63,6 +64,7 @@ class Player:
         self._tuning = _Tuning(page.folder, "tuning", {})
         self._live: dict[str, GuiSliderHandle] = {}
         self._staged: object = None
+        self._stops: list[None] = []  # one for each that the page's queue has yet to reach
         self._status = Note(gui)
         self._followed = page.bind(gui.add_dropdown("Follow", [""], visible=False), self._follow)
         with gui.add_folder("Steer"):
@@ -109,32 +111,39 @@ class Player:
 
     def stand(self) -> None:
         self.steer((0, 0, 0))
+        if self.attached:
+            self.attached.drive((0, 0, 0))
 
     def stop(self) -> None:
         """From any thread. It waits for nothing, so a busy studio cannot delay it."""
+        self._stops.append(None)
         if attached := self.attached:
             attached.stop()
         self._page.later(self._halt)
 
     def _halt(self) -> None:
+        self._stops.pop()
         self.stand()
         if self.attached:
-            self.attached.drive(self.shares)
             self.attached.stop()
+            if self.attached.ended:
+                raise GaitsmithError(self.attached.status)
 
     def release(self) -> None:
+        """Unless a stop has overtaken it."""
         self.stand()
-        if self.attached:
+        if self.attached and not self._stops:
             self.attached.release()
 
     def play(self, walkers: dict[str, Walker], terrain: Terrain) -> None:
-        playback = Playback(walkers, terrain)
-        self.detach()
-        self.playback, self._walkers, self._terrain = playback, walkers, terrain
+        if self.attached:  # the stop button must not vanish unasked
+            raise InputError("The studio is attached to a ROS graph. Press Detach first, in Watch.")
+        self.playback = Playback(walkers, terrain)
+        self._walkers, self._terrain = walkers, terrain
         offer(self._followed, walkers, first=False)
         self._followed.value, self._followed.visible = [*walkers][-1], len(walkers) > 1
         self._clock.visible = self._disturb.visible = self._tune.visible = True
-        self.steer((1, 0, 0))
+        self.steer(self.walk.course)
         self._follow(self._followed.value)
         self.enter()
 
@@ -235,6 +244,8 @@ class Player:
             self._page.view.draw(Solids.of([]))
 
     def _mirror(self, attached: Attached, seconds: float, report: bool) -> None:
+        if attached.silent:  # or the next robot to start in this domain would set off at once
+            self.stand()
         attached.drive(self.shares)
         view, frame, solids = self._page.view, attached.frame(), Solids.of([])
         if frame and (figure := attached.figure):
@@ -245,7 +256,8 @@ class Player:
             solids = figure.solids(frame) + figure.contacts(frame, LEVEL)
         view.draw(solids)
         if report:
-            self._status.show(tag("h3", "ROS graph"), tag("p", attached.status), _LEGEND)
+            legend = _LEGEND if frame and frame.loads is not None else ""
+            self._status.show(tag("h3", "ROS graph"), tag("p", attached.status), legend)
 
     def _draw(self, playback: Playback, seconds: float) -> None:
         view, followed, racing = self._page.view, self.walk, len(playback.walks) > 1
@@ -257,7 +269,7 @@ class Player:
             view.stage(playback.ground, followed.figure.reach, centre, playback.span)
         if self._chase.value:
             view.follow(centre, seconds)
-        solids, labels = [], []
+        solids, labels = [playback.flags], []
         for (name, walk), livery in zip(playback.walks.items(), LIVERIES, strict=False):
             frame = walk.frame(playback.time)
             if self._gauges.value:

@@ -17,7 +17,7 @@ from gaitsmith.files.shipped import shipped
 from gaitsmith.files.text import write_atomically
 from gaitsmith.files.yaml_read import Document, read_yaml
 from gaitsmith.files.yaml_write import to_yaml
-from gaitsmith.studio.draft import Draft
+from gaitsmith.studio.drafts.draft import Draft
 from gaitsmith.studio.folder import Folder
 
 PATTERNS: dict[str, Callable[[list[str]], Iterable[tuple[str, str]]]] = {

@@ -11,7 +11,7 @@ from gaitsmith.errors import InputError, unknown
 from gaitsmith.files.schema import parse
 from gaitsmith.files.shipped import shipped
 from gaitsmith.files.yaml_read import Document
-from gaitsmith.studio.draft import Draft
+from gaitsmith.studio.drafts.draft import Draft
 from gaitsmith.studio.folder import Folder
 
 

@@ -1,0 +1,1 @@
+"""What is being edited, kept on disk after every change."""
