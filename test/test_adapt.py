@@ -69,7 +69,7 @@ def test_damage_that_makes_no_sense_is_refused(refused, gait, words, said):
 
 def test_the_map_keeps_the_best_of_each_cell():
     optimizer = make_optimizer("map-elites", Problem(np.zeros(1), 5, legs=2), {"bins": 2})
-    contact = np.array([[0.1, 0.2], [0.3, 0.4], [0.1, 1.0], [0.9, 0.9], [0.0, 0.6]])
+    contact = np.array([[0.1, 0.2], [0.2, 0.0], [0.1, 1.0], [0.9, 0.9], [0.0, 0.3]])
     for scores in ([1.0, 2, 3, -100, 0], [0.0, 0, 0, -100, 4]):
         lives = Lives(np.ones(5), np.zeros((5, 2)), np.array(scores) / 10, contact)
         optimizer.tell(np.arange(5.0)[:, None], np.array(scores), lives)

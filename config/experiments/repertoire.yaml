@@ -4,4 +4,5 @@ robot: hexapod
 optimizer: map-elites
 nominal: true             # or a cell would go to whichever gait met the kindest draw
 episodes: 1
-generations: 400
+seconds: 3
+generations: 500

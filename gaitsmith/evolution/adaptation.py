@@ -22,9 +22,9 @@ from gaitsmith.evolution.workers import Entrant, Job, run_job
 from gaitsmith.physics.conditions import Draw
 from gaitsmith.physics.engine import JUDGE
 
-LIKENESS = 0.4  # the distance in the map over which gaits fare alike
+LIKENESS = 0.3  # the distance in the map over which gaits fare alike
 DOUBT, NOISE = 0.3, 0.1  # standard deviations of the share of its speed that a gait keeps
-CURIOSITY = 0.5  # standard deviations that count in an untried gait's favour
+CURIOSITY = 1.0  # standard deviations that count in an untried gait's favour
 ENOUGH = 0.95  # of the most that any gait may still give
 
 
@@ -36,7 +36,7 @@ class Trial:
     speed: float
 
 
-def choose(contact: Array, expected: Array, tried: dict[int, float]) -> int | None:
+def choose(places: Array, expected: Array, tried: dict[int, float]) -> int | None:
     """The row to try next, or None when none is likely to do much better than the best so far."""
     try:
         from sklearn.gaussian_process import GaussianProcessRegressor, kernels
@@ -46,8 +46,8 @@ def choose(contact: Array, expected: Array, tried: dict[int, float]) -> int | No
     kernel = DOUBT**2 * kernels.Matern(LIKENESS, nu=2.5)
     model = GaussianProcessRegressor(kernel, alpha=NOISE**2, optimizer=None)
     if rows := list(tried):
-        model.fit(contact[rows], np.array([*tried.values()]) / expected[rows] - 1)
-    change, doubt = model.predict(contact, return_std=True)
+        model.fit(places[rows], np.array([*tried.values()]) / expected[rows] - 1)
+    change, doubt = model.predict(places, return_std=True)
     hope = expected * (1 + change + CURIOSITY * doubt)
     hope[rows] = -np.inf
     done = rows and max(tried.values()) >= ENOUGH * hope.max()
@@ -84,12 +84,14 @@ class Adaptation:
         self, measure: Callable[[Gait], float], earlier: Sequence[Trial] = ()
     ) -> Iterator[Trial]:
         """`measure` walks a gait forward at top speed, and gives the m/s that it made."""
-        contact, expected = self._map.contact[self._rows], self._map.speeds[self._rows]
+        places, expected = self._map.places[self._rows], self._map.speeds[self._rows]
         tried = {int(np.searchsorted(self._rows, trial.row)): trial.speed for trial in earlier}
-        while (index := choose(contact, expected, tried)) is not None:
+        while (index := choose(places, expected, tried)) is not None:
             row = int(self._rows[index])
             tried[index] = speed = measure(self.gait(row))
-            yield Trial(row, contact[index].round(3).tolist(), float(expected[index]), speed)
+            yield Trial(
+                row, self._map.contact[row].round(3).tolist(), float(expected[index]), speed
+            )
 
     def holds(self, trial: Trial) -> bool:
         """It is a trial of this very map."""

@@ -13,7 +13,7 @@ from gaitsmith.evolution.optimizers.interface import Lives, Optimizer, Problem, 
 from gaitsmith.evolution.tasks import WORST
 
 MAX_CELLS, MAX_NUMBERS = 400_000, 500_000_000  # pyribs sets aside a genome's room for every cell
-LEADERS, CHAMPIONS = 4, 12  # elites that breed more: for each share of each foot, and of all
+LEADERS = 8  # elites that breed more: of those that spare each foot, and of all
 _KEYS = ("genomes", "scores", "contact", "speeds")
 
 
@@ -39,8 +39,13 @@ class Repertoire:
             *(np.concatenate([v for k, v in state.items() if k.endswith(key)]) for key in _KEYS)
         )
 
+    @property
+    def places(self) -> Array:
+        """In the map. The root gives a foot that is never down a bin apart from one that seldom is."""
+        return np.sqrt(self.contact)
+
     def cells(self, bins: int) -> Array:
-        return np.minimum((self.contact * bins + 1e-6).astype(int), bins - 1)
+        return np.minimum((self.places * bins + 1e-6).astype(int), bins - 1)
 
 
 class MapElites(Optimizer):
@@ -73,7 +78,7 @@ class MapElites(Optimizer):
             dims=[self._options.bins] * legs,
             ranges=[(0, 1)] * legs,
             seed=seed,
-            extra_fields={"speed": ((), float)},
+            extra_fields={"contact": ((legs,), float), "speed": ((), float)},
         )
         _add(archive, *(column[rows] for column in self._state.values()))
         return archive
@@ -81,7 +86,7 @@ class MapElites(Optimizer):
     def ask(self, seed: int) -> Array:
         """The first generation is spread round the start. Then each is an elite, varied.
 
-        Most cells can hold only a stumble, so three parents in four come from among the leaders.
+        Most cells can hold only a stumble, so three parents in four are leaders.
         """
         from ribs.emitters import GaussianEmitter, IsoLineEmitter
 
@@ -92,12 +97,13 @@ class MapElites(Optimizer):
                 self._archive(seed), sigma=spread, x0=problem.start, batch_size=size, seed=seed
             ).ask()
         order = np.argsort(-found.scores, kind="stable")
-        cells = found.cells(options.bins)[order]
-        slices = [
-            order[foot == share][:LEADERS] for foot in cells.T for share in range(options.bins)
+        # Those that spare a foot or, until there are any, those that come nearest to it.
+        niches = [order[foot == foot.min()] for foot in found.cells(options.bins)[order].T] + [
+            order
         ]
-        leaders = np.unique(np.concatenate(slices))
-        sizes = map(len, np.array_split(range(problem.population), 4))
+        led = map(len, np.array_split(range(3 * problem.population // 4), len(niches)))
+        families = [(rows[:LEADERS], size) for rows, size in zip(niches, led, strict=True) if size]
+        families.append((order, problem.population - sum(size for _, size in families)))
         emitters = [
             IsoLineEmitter(
                 self._archive(seed + index, rows),
@@ -105,11 +111,9 @@ class MapElites(Optimizer):
                 line_sigma=options.stretch,
                 x0=problem.start,
                 batch_size=size,
-                seed=seed + 4 + index,
+                seed=seed + len(families) + index,
             )
-            for index, (rows, size) in enumerate(
-                zip((order, leaders, leaders, order[:CHAMPIONS]), sizes, strict=True)
-            )
+            for index, (rows, size) in enumerate(families)
         ]
         return np.vstack([emitter.ask() for emitter in emitters])
 
@@ -118,7 +122,7 @@ class MapElites(Optimizer):
         archive, sound = self._archive(0), scores > WORST
         _add(archive, genomes[sound], scores[sound], lives.contact[sound], lives.speeds[sound])
         data = archive.data()
-        order, names = np.argsort(data["index"]), ("solution", "objective", "measures", "speed")
+        order, names = np.argsort(data["index"]), ("solution", "objective", "contact", "speed")
         self._state = {key: data[name][order] for key, name in zip(_KEYS, names, strict=True)}
 
     def recommend(self) -> Array:
@@ -134,4 +138,4 @@ class MapElites(Optimizer):
 
 def _add(archive: Any, genomes: Array, scores: Array, contact: Array, speeds: Array) -> None:
     if len(scores):
-        archive.add(genomes, scores, contact, speed=speeds)
+        archive.add(genomes, scores, np.sqrt(contact), contact=contact, speed=speeds)
