@@ -14,7 +14,7 @@ from gaitsmith.actuators.sensors import Sensors
 from gaitsmith.body.robot_file import load_robot
 from gaitsmith.body.solids import fuse_body
 from gaitsmith.body.urdf_write import to_urdf
-from gaitsmith.control.cpg import Cpg
+from gaitsmith.control.cpg.controller import Cpg
 from gaitsmith.control.interface import Command
 
 RATE, STALL, START = 250, 2.11, (0, 0, 0.12)

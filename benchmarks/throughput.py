@@ -22,7 +22,7 @@ from gaitsmith.control.gait import load_walker
 from gaitsmith.control.pilot import Pilot
 from gaitsmith.evolution.run_directory import RunDirectory
 from gaitsmith.physics.conditions import Draw, realise
-from gaitsmith.physics.mujoco_model import compile_scene
+from gaitsmith.physics.engines.mujoco_model import compile_scene
 
 
 def bare_rate(seconds: int = 20, repeats: int = 40) -> float:

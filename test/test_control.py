@@ -7,8 +7,8 @@ from gaitsmith.actuators.sensors import Sensors
 from gaitsmith.body.frames import pose, quaternion_of, wrap
 from gaitsmith.body.kinematics import LegChain
 from gaitsmith.body.measures import standing_feet
-from gaitsmith.control.cpg import Cpg
-from gaitsmith.control.cpg_space import CpgSpace
+from gaitsmith.control.cpg.controller import Cpg
+from gaitsmith.control.cpg.space import CpgSpace
 from gaitsmith.control.gait import load_gait
 from gaitsmith.control.interface import Command, Speeds
 from gaitsmith.control.kinds import KINDS

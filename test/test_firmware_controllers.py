@@ -7,7 +7,7 @@ from firmware.gaits import perturbed, with_weights
 from firmware.referee import Referee
 
 from firmware import rig
-from gaitsmith.control.perceptron import columns
+from gaitsmith.control.perceptron.controller import columns
 from gaitsmith.control.steering import share_of_top
 from gaitsmith.files.numbers import Numbers
 from gaitsmith.hardware.firmware.constants import KNOWN_SHARES, KNOWN_TICKS, make_core

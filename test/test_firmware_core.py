@@ -7,7 +7,7 @@ import pytest
 from firmware.fixtures import need_program, walker_of
 
 from firmware import rig
-from gaitsmith.control.cpg_space import CpgSpace
+from gaitsmith.control.cpg.space import CpgSpace
 from gaitsmith.control.interface import Speeds
 from gaitsmith.hardware.firmware.constants import make_core
 from gaitsmith.hardware.guard import GENTLE

@@ -14,10 +14,10 @@ from gaitsmith.body.fingerprint import differences, fingerprint
 from gaitsmith.body.kinematics import LegChain
 from gaitsmith.body.measures import size_of
 from gaitsmith.body.robot_file import load_robot
-from gaitsmith.control.dynamic_movement import GROWTH, DynamicMovement, fibonacci_sphere
 from gaitsmith.control.gait import load_walker
 from gaitsmith.control.kinds import KINDS
-from gaitsmith.control.serpentine import TAIL_RETURN, Serpentine
+from gaitsmith.control.serpentine.controller import TAIL_RETURN, Serpentine
+from gaitsmith.control.serpentine.dynamic_movement import GROWTH, DynamicMovement, fibonacci_sphere
 from gaitsmith.control.trapped import TrapDetector
 from gaitsmith.evolution.episode import Episode
 from gaitsmith.evolution.evaluation import Evaluation

@@ -16,9 +16,9 @@ from gaitsmith.cli.generate import generated, read_dimensions
 from gaitsmith.control.gait import load_walker, make_gait, read_gait, write_gait
 from gaitsmith.control.interface import Command
 from gaitsmith.control.kinds import KINDS
-from gaitsmith.control.neural_circuit import Circuit, CircuitWeights
-from gaitsmith.control.neural_cpg import NeuralCpg
-from gaitsmith.control.neural_cpg_space import NeuralCpgSpace
+from gaitsmith.control.neural_cpg.circuit import Circuit, CircuitWeights
+from gaitsmith.control.neural_cpg.controller import NeuralCpg
+from gaitsmith.control.neural_cpg.space import NeuralCpgSpace
 from gaitsmith.errors import InputError
 from gaitsmith.evolution.episode import Episode
 from gaitsmith.evolution.evaluation import Evaluation, fresh_draw

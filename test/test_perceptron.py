@@ -11,14 +11,14 @@ from gaitsmith.actuators.limits import Limiter
 from gaitsmith.actuators.sensors import Sensors
 from gaitsmith.body.robot_file import load_robot
 from gaitsmith.body.symmetry import LEFT_RIGHT, mirror_of
-from gaitsmith.control.cpg import Cpg
+from gaitsmith.control.cpg.controller import Cpg
 from gaitsmith.control.gait import load_gait
-from gaitsmith.control.hybrid import Hybrid, input_names
+from gaitsmith.control.hybrid.controller import Hybrid, input_names
 from gaitsmith.control.interface import Command
 from gaitsmith.control.kinds import KINDS
-from gaitsmith.control.network import Bank, Network, window
-from gaitsmith.control.perceptron import Perceptron, columns
-from gaitsmith.control.sine import Sine
+from gaitsmith.control.perceptron.controller import Perceptron, columns
+from gaitsmith.control.perceptron.network import Bank, Network, window
+from gaitsmith.control.sine.controller import Sine
 from gaitsmith.files.numbers import Numbers
 
 HIS = {"perceptrons": 30, "history": 250, "senses": ["position", "load", "direction"]}

@@ -22,7 +22,7 @@ from gaitsmith.evolution.workers import Workers
 from gaitsmith.physics.engine import ENGINES
 from gaitsmith.physics.plant import Plant
 from gaitsmith.physics.posture import FallDetector
-from gaitsmith.views import search_charts, walk_charts
+from gaitsmith.views.charts import search_charts, walk_charts
 from gaitsmith.views.findings import examine, read_history
 from gaitsmith.views.gif import write_gif
 from gaitsmith.views.report import page, write_report

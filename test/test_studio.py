@@ -10,7 +10,7 @@ from conftest import SAMPLES
 from processes import wait_for
 
 from gaitsmith.body.damage import Damage
-from gaitsmith.body.organism_file import flaws
+from gaitsmith.body.recipes.organism_file import flaws
 from gaitsmith.body.robot_file import load_robot
 from gaitsmith.cli.studio import find_subject
 from gaitsmith.control.gait import Provenance, load_walker

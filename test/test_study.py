@@ -11,7 +11,7 @@ import pytest
 from gaitsmith.cli.study import STUDIES
 from gaitsmith.evolution.evaluation import Evaluation
 from gaitsmith.evolution.outcome import Outcome
-from gaitsmith.evolution.study import Result, Settings, Trial, run_trials
+from gaitsmith.evolution.studies.study import Result, Settings, Trial, run_trials
 from gaitsmith.evolution.workers import Workers
 from gaitsmith.views.study_page import page
 

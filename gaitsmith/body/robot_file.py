@@ -4,13 +4,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from gaitsmith.body.design import DESIGN_FILE, DesignSource, read_design
 from gaitsmith.body.fingerprint import differences, fingerprint
-from gaitsmith.body.generate import Dimensions
-from gaitsmith.body.lizard import LizardFile
-from gaitsmith.body.organism import read_organism
-from gaitsmith.body.organism_file import OrganismFile
-from gaitsmith.body.spider import SpiderFile, spider
+from gaitsmith.body.recipes.design import DESIGN_FILE, DesignSource, read_design
+from gaitsmith.body.recipes.generate import Dimensions
+from gaitsmith.body.recipes.lizard import LizardFile
+from gaitsmith.body.recipes.organism import read_organism
+from gaitsmith.body.recipes.organism_file import OrganismFile
+from gaitsmith.body.recipes.spider import SpiderFile, spider
 from gaitsmith.body.urdf_robot import (
     FORMAT_VERSION,
     RobotFile,

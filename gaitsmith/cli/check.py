@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from gaitsmith.actuators.servos import read_servos
-from gaitsmith.body.generate import Dimensions
+from gaitsmith.body.recipes.generate import Dimensions
 from gaitsmith.body.robot_file import load_robot
 from gaitsmith.body.urdf_read import read_urdf
 from gaitsmith.cli import common

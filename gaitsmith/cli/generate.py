@@ -4,8 +4,8 @@ import argparse
 import os
 from pathlib import Path
 
-from gaitsmith.body.design import DESIGN_FILE, DesignSource
 from gaitsmith.body.importing.pipeline import Imported
+from gaitsmith.body.recipes.design import DESIGN_FILE, DesignSource
 from gaitsmith.body.robot_file import read_recipe, recipe_of
 from gaitsmith.cli import common
 from gaitsmith.cli.import_ import add_out, deliver

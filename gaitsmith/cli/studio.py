@@ -1,6 +1,7 @@
 """`gaitsmith studio`"""
 
 import argparse
+import os
 import sys
 from contextlib import closing, suppress
 from importlib.util import find_spec
@@ -27,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def find_subject(name: str) -> tuple[Folder, str, Entry | Walker]:
     """The folder is the current one, unless the subject is a folder or lies elsewhere."""
-    path, folder = Path(name).expanduser(), Folder(Path.cwd())
+    path, folder = Path(os.path.expanduser(name)), Folder(Path.cwd())
     names = shipped_entries("experiment", "robot", "gait")
     if not path.exists():
         if name.lower() in names:

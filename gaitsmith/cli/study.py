@@ -11,13 +11,13 @@ from typing import Any
 
 from gaitsmith.cli import common
 from gaitsmith.errors import InputError
-from gaitsmith.evolution import price_study
-from gaitsmith.evolution.study import Findings, Result, Settings
+from gaitsmith.evolution.studies import price_study
+from gaitsmith.evolution.studies.study import Findings, Result, Settings
 from gaitsmith.evolution.workers import Workers
 from gaitsmith.files.text import require_empty, write_atomically
 from gaitsmith.physics.engine import ENGINES
-from gaitsmith.views import price_cards
-from gaitsmith.views.markup import Markup
+from gaitsmith.views.charts import price_cards
+from gaitsmith.views.charts.markup import Markup
 from gaitsmith.views.study_page import page
 
 

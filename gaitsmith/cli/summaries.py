@@ -3,10 +3,10 @@
 import math
 
 from gaitsmith.actuators.servos import Servo
-from gaitsmith.body.design import DesignSource
 from gaitsmith.body.linkage import built_lengths
 from gaitsmith.body.measures import size_of, standing_feet, standing_load, strength_warning
 from gaitsmith.body.model import Actuator, Robot
+from gaitsmith.body.recipes.design import DesignSource
 from gaitsmith.body.urdf_robot import RobotSource, UrdfSource
 from gaitsmith.cli.common import Answer
 

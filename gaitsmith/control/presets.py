@@ -4,10 +4,10 @@ from typing import Any
 
 from gaitsmith.body.measures import size_of
 from gaitsmith.body.model import Robot
-from gaitsmith.control.cpg_space import CpgSpace
+from gaitsmith.control.cpg.space import CpgSpace
 from gaitsmith.control.kinds import KINDS
-from gaitsmith.control.muscle_space import stroke_weights
-from gaitsmith.control.neural_cpg_space import PREFIX, NeuralCpgSpace
+from gaitsmith.control.neural_cpg.space import PREFIX, NeuralCpgSpace
+from gaitsmith.control.sine.muscle_space import stroke_weights
 from gaitsmith.errors import InputError, unknown
 
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from gaitsmith.arrays import Array
-from gaitsmith.body.design import DesignSource
 from gaitsmith.body.model import Robot
+from gaitsmith.body.recipes.design import DesignSource
 from gaitsmith.body.robot_file import design_of
 from gaitsmith.body.urdf_robot import RobotSource
 from gaitsmith.control.kinds import KINDS
-from gaitsmith.control.muscle_space import MuscleSpace
+from gaitsmith.control.sine.muscle_space import MuscleSpace
 from gaitsmith.errors import InputError, suggest
 from gaitsmith.evolution.experiment import AS_IT_STARTS, Experiment
 from gaitsmith.evolution.workers import Workers

@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr
 
-from gaitsmith.body.generate import SHAPE
-from gaitsmith.body.lizard import GENES as LIZARD_GENES
+from gaitsmith.body.recipes.generate import SHAPE
+from gaitsmith.body.recipes.lizard import GENES as LIZARD_GENES
 from gaitsmith.body.robot_file import recipe_of
 from gaitsmith.control.gait import DEFAULT_RATE, Rate
 from gaitsmith.control.kinds import KINDS

@@ -14,7 +14,7 @@ import numpy as np
 from pydantic import Field, ValidationError
 
 from gaitsmith.arrays import Array
-from gaitsmith.body.design import DesignSource
+from gaitsmith.body.recipes.design import DesignSource
 from gaitsmith.body.robot_file import copy_robot, design_of
 from gaitsmith.body.urdf_robot import RobotSource
 from gaitsmith.control.gait import Gait, Walker, load_walker, write_gait

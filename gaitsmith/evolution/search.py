@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from gaitsmith import __version__
-from gaitsmith.body.design import DesignSource
 from gaitsmith.body.fingerprint import differences
 from gaitsmith.body.measures import strength_warning
+from gaitsmith.body.recipes.design import DesignSource
 from gaitsmith.body.robot_file import design_of, load_robot
 from gaitsmith.control.gait import Provenance, make_gait
 from gaitsmith.errors import GaitsmithError, InputError

@@ -16,8 +16,8 @@ from gaitsmith.errors import InputError, unknown
 from gaitsmith.physics.terrain import Ground
 
 ENGINES = {
-    "mujoco": "gaitsmith.physics.mujoco_engine",
-    "pybullet": "gaitsmith.physics.pybullet_engine",
+    "mujoco": "gaitsmith.physics.engines.mujoco_engine",
+    "pybullet": "gaitsmith.physics.engines.pybullet_engine",
 }
 JUDGE = "pybullet"
 _STRUT_LIMIT = 2.5
@@ -115,5 +115,5 @@ def engine(name: str) -> Builder:
 def windowed_judge() -> Builder:
     """The judge for one copy, shown in its own window."""
     engine(JUDGE)
-    builder: Builder = import_module("gaitsmith.physics.pybullet_window").build
+    builder: Builder = import_module("gaitsmith.physics.engines.pybullet_window").build
     return builder

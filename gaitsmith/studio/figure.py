@@ -8,10 +8,10 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from gaitsmith.arrays import Array
-from gaitsmith.body.colours import ORANGE
 from gaitsmith.body.damage import Damage
 from gaitsmith.body.frames import pose, rotation_of
 from gaitsmith.body.model import Robot, Shape
+from gaitsmith.body.recipes.colours import ORANGE
 from gaitsmith.body.solids import hull
 from gaitsmith.physics.terrain import Ground
 from gaitsmith.views.mesh import mesh_of

@@ -9,7 +9,7 @@ from itertools import count, islice
 from pathlib import Path
 from typing import Any
 
-from gaitsmith.body.design import DESIGN_FILE
+from gaitsmith.body.recipes.design import DESIGN_FILE
 from gaitsmith.body.robot_file import recipe_of
 from gaitsmith.body.urdf_read import read_urdf
 from gaitsmith.control.gait import is_gait

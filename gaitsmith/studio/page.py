@@ -12,7 +12,7 @@ from gaitsmith.errors import GaitsmithError
 from gaitsmith.studio.folder import Exists, Folder
 from gaitsmith.studio.server import Server
 from gaitsmith.studio.view import View
-from gaitsmith.views.markup import Markup, tag
+from gaitsmith.views.charts.markup import Markup, tag
 
 Action = Callable[[], object]
 CHOOSE = "Choose…"

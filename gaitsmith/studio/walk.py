@@ -21,8 +21,8 @@ from gaitsmith.control.steering import Velocity, share_of_top, steer
 from gaitsmith.errors import InputError
 from gaitsmith.evolution.tasks import task_of
 from gaitsmith.evolution.tasks.flag import Flag
-from gaitsmith.physics import mujoco_engine
 from gaitsmith.physics.conditions import Draw, realise
+from gaitsmith.physics.engines import mujoco_engine
 from gaitsmith.physics.plant import Plant
 from gaitsmith.physics.posture import FallDetector
 from gaitsmith.physics.terrain import Ground

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from gaitsmith.arrays import Array
+from gaitsmith.views.charts.markup import Markup
 from gaitsmith.views.look import LOOK
-from gaitsmith.views.markup import Markup
 from gaitsmith.views.stage import Stage
 
 _MAX_POSES = 15_000  # of 32 bytes each. Beyond it frames are dropped, and the viewer interpolates.

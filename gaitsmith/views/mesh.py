@@ -9,7 +9,7 @@ from gaitsmith.body.frames import pose_between, transform
 from gaitsmith.body.linkage import Struts, standing_poses
 from gaitsmith.body.measures import size_of
 from gaitsmith.body.model import Link, Robot, Shape
-from gaitsmith.body.organism_file import TUBE_RADIUS
+from gaitsmith.body.recipes.organism_file import TUBE_RADIUS
 from gaitsmith.body.solids import fuse
 
 _SIDES = 16

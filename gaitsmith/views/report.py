@@ -8,10 +8,10 @@ from gaitsmith import __version__
 from gaitsmith.evolution.run_directory import RunDirectory
 from gaitsmith.evolution.workers import Workers
 from gaitsmith.files.text import write_atomically
-from gaitsmith.views import map_chart, run_cards, search_charts, walk_charts
 from gaitsmith.views.animation import animation_data
+from gaitsmith.views.charts import map_chart, run_cards, search_charts, walk_charts
+from gaitsmith.views.charts.markup import Markup, join, tag
 from gaitsmith.views.findings import Findings, examine
-from gaitsmith.views.markup import Markup, join, tag
 from gaitsmith.views.stage import stage_of
 
 

@@ -7,10 +7,10 @@ from string import Template
 import numpy as np
 
 from gaitsmith import __version__
-from gaitsmith.evolution.study import Findings, Result
-from gaitsmith.views.markup import Markup, join, legend, table, tag
-from gaitsmith.views.plot import Plot, bar, padded, track_row
-from gaitsmith.views.run_cards import ENGINE_NAMES
+from gaitsmith.evolution.studies.study import Findings, Result
+from gaitsmith.views.charts.markup import Markup, join, legend, table, tag
+from gaitsmith.views.charts.plot import Plot, bar, padded, track_row
+from gaitsmith.views.charts.run_cards import ENGINE_NAMES
 
 COLOURS = ("blue", "orange", "ink", "grey", "pale")
 

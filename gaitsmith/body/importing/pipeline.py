@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from gaitsmith.actuators.servos import Servo, own_servos
-from gaitsmith.body.generate import ROWS
 from gaitsmith.body.importing.collisions import simplify_collisions
 from gaitsmith.body.importing.geometry import Geometry
 from gaitsmith.body.importing.layout import find_layouts
@@ -18,6 +17,7 @@ from gaitsmith.body.importing.paths import Finder
 from gaitsmith.body.importing.source import read_source
 from gaitsmith.body.importing.stance import find_stance
 from gaitsmith.body.model import Body
+from gaitsmith.body.recipes.generate import ROWS
 from gaitsmith.body.urdf_robot import FORMAT_VERSION, LegEntry, RobotFile
 
 LEG_LENGTHS = (0.02, 5.0)  # m

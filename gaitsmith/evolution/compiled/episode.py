@@ -11,7 +11,8 @@ import numpy as np
 from gaitsmith.arrays import Array
 from gaitsmith.body.measures import size_of
 from gaitsmith.body.model import Robot
-from gaitsmith.control import cpg, following, stepper
+from gaitsmith.control import following, stepper
+from gaitsmith.control.cpg import controller as cpg
 from gaitsmith.control.interface import Command
 from gaitsmith.control.leg_map import TERMS
 from gaitsmith.errors import GaitsmithError

@@ -4,7 +4,7 @@ import numpy as np
 
 from gaitsmith.arrays import Array
 from gaitsmith.body.symmetry import FRONT_BACK, LEFT_RIGHT, mirror_of
-from gaitsmith.control.perceptron_space import FIRST_INPUT, FIRST_OUTPUT, PerceptronSpace
+from gaitsmith.control.perceptron.space import FIRST_INPUT, FIRST_OUTPUT, PerceptronSpace
 from gaitsmith.errors import InputError
 from gaitsmith.evolution.optimizers.interface import Lives, Problem, Share
 from gaitsmith.evolution.optimizers.population import Ranked

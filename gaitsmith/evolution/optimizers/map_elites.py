@@ -41,7 +41,7 @@ class Repertoire:
 
     @property
     def places(self) -> Array:
-        """In the map. The root gives a foot that is never down a bin apart from one that seldom is."""
+        """In the map. The root parts a foot that is never down from one that seldom is."""
         return np.sqrt(self.contact)
 
     def cells(self, bins: int) -> Array:

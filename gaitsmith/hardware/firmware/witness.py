@@ -6,10 +6,10 @@ from gaitsmith.actuators.sensors import Sensors
 from gaitsmith.arrays import Array
 from gaitsmith.control.following import clamp
 from gaitsmith.control.gait import Gait
-from gaitsmith.control.hybrid import Hybrid
+from gaitsmith.control.hybrid.controller import Hybrid
 from gaitsmith.control.interface import Command, Controller
-from gaitsmith.control.network import Bank, Network
-from gaitsmith.control.perceptron import Perceptron
+from gaitsmith.control.perceptron.controller import Perceptron
+from gaitsmith.control.perceptron.network import Bank, Network
 from gaitsmith.hardware.firmware.controllers import port_of
 from gaitsmith.hardware.firmware.controllers.network import IntegerBank, Shape
 from gaitsmith.hardware.firmware.controllers.perceptron import TRAVEL_ROUNDING

@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from gaitsmith.actuators.servos import Servo, library
-from gaitsmith.body.design import DesignSource, build_design
-from gaitsmith.body.generate import Dimensions
+from gaitsmith.body.recipes.design import DesignSource, build_design
+from gaitsmith.body.recipes.generate import Dimensions
 from gaitsmith.body.robot_file import design_of, load_robot
 from gaitsmith.errors import InputError, unknown
 from gaitsmith.files.schema import parse

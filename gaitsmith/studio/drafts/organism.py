@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from gaitsmith.arrays import Array
-from gaitsmith.body.organism import organism
-from gaitsmith.body.organism_file import NODE_RADIUS, Muscle, OrganismFile, Part, flaws
+from gaitsmith.body.recipes.organism import organism
+from gaitsmith.body.recipes.organism_file import NODE_RADIUS, Muscle, OrganismFile, Part, flaws
 from gaitsmith.body.urdf_robot import FORMAT_VERSION, RobotSource
 from gaitsmith.errors import InputError
 from gaitsmith.files.schema import parse

@@ -18,7 +18,7 @@ from gaitsmith.studio.page import Note, Page, bar, offer
 from gaitsmith.studio.panels.player import LIVERIES, Player
 from gaitsmith.studio.runs import Run
 from gaitsmith.studio.search import Search
-from gaitsmith.views.markup import table, tag
+from gaitsmith.views.charts.markup import table, tag
 
 USUAL = "its usual"
 _BEST, _MEAN = "#e8590c", "#1c7ed6"

@@ -16,7 +16,7 @@ from gaitsmith.studio.figure import Figure, Frame, rows_of
 from gaitsmith.studio.folder import Entry, shipped_entries
 from gaitsmith.studio.page import Note, Page, bar, offer
 from gaitsmith.studio.view import LEVEL
-from gaitsmith.views.markup import table, tag
+from gaitsmith.views.charts.markup import table, tag
 
 # The form has them in millimetres and grams.
 _MEASURES = {

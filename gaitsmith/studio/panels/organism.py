@@ -8,17 +8,24 @@ from typing import Any
 import numpy as np
 from viser import Icon
 
-from gaitsmith.body.colours import BLUE, METAL, ORANGE
 from gaitsmith.body.frames import pose, pose_between
 from gaitsmith.body.model import Shape
-from gaitsmith.body.organism_file import FASTEST, LONGEST, NODE_RADIUS, SHORTEST, Part, flaws
+from gaitsmith.body.recipes.colours import BLUE, METAL, ORANGE
+from gaitsmith.body.recipes.organism_file import (
+    FASTEST,
+    LONGEST,
+    NODE_RADIUS,
+    SHORTEST,
+    Part,
+    flaws,
+)
 from gaitsmith.body.urdf_robot import RobotSource
 from gaitsmith.studio.drafts.organism import PATTERNS, OrganismDraft
 from gaitsmith.studio.figure import KINDS, Solids
 from gaitsmith.studio.folder import Entry, is_shipped, shipped_entries
 from gaitsmith.studio.page import Note, Page, offer
 from gaitsmith.studio.view import LEVEL
-from gaitsmith.views.markup import tag
+from gaitsmith.views.charts.markup import tag
 
 _COLOURS = {"node": ORANGE, "rod": METAL, "muscle": BLUE}
 SELECTED, FLAWED, BOTH = (255, 230, 60), (225, 25, 25), (255, 120, 130)

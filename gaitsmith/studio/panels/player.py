@@ -23,7 +23,7 @@ from gaitsmith.studio.page import Note, Page, css, offer
 from gaitsmith.studio.playback import Playback
 from gaitsmith.studio.view import LEVEL
 from gaitsmith.studio.walk import HISTORY_SECONDS, Walk
-from gaitsmith.views.markup import join, table, tag
+from gaitsmith.views.charts.markup import join, table, tag
 
 LIVERIES = (
     (242, 133, 33),

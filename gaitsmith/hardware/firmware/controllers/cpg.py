@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from gaitsmith.control.cpg import ATTRACTION, COUPLING, CpgWeights
+from gaitsmith.control.cpg.controller import ATTRACTION, COUPLING, CpgWeights
 from gaitsmith.hardware.firmware.controllers.port import Port
 from gaitsmith.hardware.firmware.controllers.stepper import stepper_part
 from gaitsmith.hardware.firmware.cost import Cost

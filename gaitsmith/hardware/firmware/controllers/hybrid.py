@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gaitsmith.control.hybrid import (
+from gaitsmith.control.hybrid.controller import (
     INPUTS,
     OUTPUTS,
     RATE_UNIT,

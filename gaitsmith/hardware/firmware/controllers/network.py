@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from gaitsmith.arrays import Array
-from gaitsmith.control.network import Bank, window
+from gaitsmith.control.perceptron.network import Bank, window
 from gaitsmith.errors import InputError
 from gaitsmith.hardware.firmware.cost import Cost
 

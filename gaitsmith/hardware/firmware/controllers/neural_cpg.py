@@ -1,7 +1,7 @@
 """The constants of neural_cpg.c."""
 
-from gaitsmith.control.neural_circuit import CHAIN, SWING_INPUT, start_of, taps_of, tick_of
-from gaitsmith.control.neural_cpg import NeuralCpgWeights, circuit_order
+from gaitsmith.control.neural_cpg.circuit import CHAIN, SWING_INPUT, start_of, taps_of, tick_of
+from gaitsmith.control.neural_cpg.controller import NeuralCpgWeights, circuit_order
 from gaitsmith.hardware.firmware.controllers.port import Port
 from gaitsmith.hardware.firmware.controllers.stepper import stepper_part
 from gaitsmith.hardware.firmware.cost import Cost

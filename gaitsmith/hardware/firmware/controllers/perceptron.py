@@ -1,6 +1,6 @@
 """The constants of perceptron.c."""
 
-from gaitsmith.control.perceptron import GYRO_SECONDS, PerceptronWeights, columns
+from gaitsmith.control.perceptron.controller import GYRO_SECONDS, PerceptronWeights, columns
 from gaitsmith.hardware.firmware.controllers.network import Shape
 from gaitsmith.hardware.firmware.controllers.port import FOLLOWING, Port, advance
 from gaitsmith.hardware.firmware.cost import Cost

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from gaitsmith.control.serpentine import (
+from gaitsmith.control.serpentine.controller import (
     COUPLING,
     TAIL_REACH,
     TAIL_RETURN,

@@ -2,7 +2,7 @@
 
 import math
 
-from gaitsmith.control.sine import SineWeights
+from gaitsmith.control.sine.controller import SineWeights
 from gaitsmith.hardware.firmware.controllers.port import FOLLOWING, Port, advance
 from gaitsmith.hardware.firmware.cost import Cost
 

@@ -1,0 +1,1 @@
+"""`cpg`: coupled oscillators that place the feet."""

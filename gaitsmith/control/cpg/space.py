@@ -1,0 +1,151 @@
+"""The genes and the hand-set presets of `cpg`, scaled to a robot."""
+
+from typing import Any
+
+import numpy as np
+
+from gaitsmith.arrays import Array
+from gaitsmith.body.frames import GRAVITY
+from gaitsmith.body.measures import size_of, standing_centre_of_mass, standing_feet
+from gaitsmith.body.model import Robot
+from gaitsmith.control.cpg.controller import FREQUENCIES, CpgWeights
+from gaitsmith.control.leg_map import TERMS, fit_leg_map, require_servo_legs
+from gaitsmith.errors import InputError
+from gaitsmith.files.schema import Schema
+from gaitsmith.genes import Gene, named, scaled, unscaled, values_of
+
+# Each preset's lead of a leg over the one ahead of it, and its duty. Opposite legs alternate.
+_QUADRUPED = {"trot": (0.5, 0.55), "walk": (0.25, 0.75)}
+_MANY_LEGGED = {"tripod": (0.5, 0.5), "ripple": (1 / 3, 2 / 3), "wave": (1 / 6, 5 / 6)}
+_PRESET_SPEED = 0.7  # a preset's swing peaks at this share of the servos' no-load speed
+
+
+class CpgOptions(Schema):
+    independent_legs: bool | None = None  # true for map-elites, and otherwise false
+
+
+class CpgSpace:
+    """Left and right alternate, which makes every gait its own mirror image.
+
+    With independent legs, each also has a lead, a shift and a rise of its own.
+    """
+
+    ranged = True
+
+    def __init__(self, robot: Robot, options: CpgOptions | None = None) -> None:
+        require_servo_legs(robot)
+        self._robot = robot
+        self._legs = legs = fit_leg_map(robot)
+        along, aside, down, up = legs.reach
+        if min(along, up) < 1e-3:
+            raise InputError(
+                f"From its stance, {robot.name} cannot both lift and swing every foot. Bend the "
+                "knees in the robot file's stances, or widen the joint limits in the URDF."
+            )
+        x, y = np.reshape(legs.feet, (-1, 2)).T
+        self._right = y < 0
+        self._row = np.array(
+            [np.sum((self._right == r) & (x > at)) for at, r in zip(x, self._right, strict=True)]
+        )
+        height = size_of(robot).height
+        self._ranges = {
+            "frequency": (0.5, 4.5),
+            "duty": (0.4, 0.85),
+            "stride": (0.3 * along, 2 * along),
+            "side_stride": (0.3 * aside, 2 * aside),
+            "turn_stride": (0.3 * along, 2 * along),
+            # The floor keeps feet from skating, which works only on a perfect plane.
+            "lift": (min(0.1 * height, up / 2), up + down),
+            "press": (-down / 2, down),
+            "stance_height": (-up / 2, down),
+            "stance_width": (-aside / 2, aside / 2),
+            "stance_shift": (-along / 2, along / 2),
+            "drive_shift": (-along / 2, along / 2),
+        }
+        if robot.has_imu:
+            self._ranges |= {
+                "heading_gain": (0.5, 3.0),
+                "roll_gain": (-1.0, 1.0),
+                "pitch_gain": (-1.0, 1.0),
+                "roll_damping": (-0.1, 0.1),
+                "pitch_damping": (-0.1, 0.1),
+                "lean_gain": (-2 * height, 2 * height),
+            }
+        if "joint_load" in robot.sensors:
+            most = min(100.0, 2 * len(robot.legs) / (robot.body.mass * GRAVITY))
+            self._ranges["load_gain"] = (-most, most)
+        first = next(iter(self.presets().values()))
+        self.start = np.array([*unscaled(self._ranges, first), *[0.5] * self._row.max()])
+        leads = [Gene(f"row_{row + 2}.lead", kind="cyclic") for row in range(self._row.max())]
+        self.genes = named(self._ranges) + leads
+        self._common = len(self.genes)
+        if options and options.independent_legs:
+            ranges = {"own_lead": (-0.5, 0.5), "shift": (-along, along), "rise": (-up, up)}
+            own = [
+                Gene(f"{leg.name}.{n}", *ends) for n, ends in ranges.items() for leg in robot.legs
+            ]
+            self.genes, self.start = self.genes + own, np.append(self.start, [0.5] * len(own))
+
+    def weights(self, genome: Array) -> CpgWeights:
+        """A gene past its range folds back into it; the rows' leads wrap."""
+        count = len(self._ranges)
+        common = self._complete(scaled(self._ranges, genome[:count]), genome[count : self._common])
+        if len(genome) == self._common:
+            return common
+        own = values_of(self.genes[self._common :], genome[self._common :])
+        leads, shifts, rises = np.reshape(list(own.values()), (3, -1))
+        phases = ((common.phases + leads) % 1).round(5).tolist()
+        update = {"phases": phases, "leg_shifts": shifts.tolist(), "leg_rises": rises.tolist()}
+        return common.model_copy(update=update)
+
+    def genome(self, weights: CpgWeights) -> Array:
+        phases = np.array(weights.phases) - self._right / 2
+        rows = [phases[self._row == row][0] for row in range(self._row.max() + 1)]
+        common = np.append(unscaled(self._ranges, weights), np.diff(rows) % 1)
+        if not (genes := self.genes[self._common :]):
+            return common
+        leads = (np.subtract(weights.phases, self.weights(common).phases) + 0.5) % 1 - 0.5
+        own = [*leads, *(weights.leg_shifts or 0 * leads), *(weights.leg_rises or 0 * leads)]
+        return np.append(common, [gene.gene(value) for gene, value in zip(genes, own, strict=True)])
+
+    def presets(self) -> dict[str, CpgWeights]:
+        """What a careful person would set: 70 % of the reach, as fast as the servos follow.
+
+        Four legs cannot balance through a slow step, so they take shorter, quicker ones instead.
+        """
+        robot, legs = self._robot, self._legs
+        along, aside, _, up = legs.reach
+        per_metre = np.abs(np.reshape(legs.terms, (-1, len(TERMS)))[:, [0, 2]]) / legs.scale[[0, 2]]
+        height = size_of(robot).height
+        four = len(robot.legs) == 4
+        stride, lift = 1.4 * along, min((0.13 if four else 0.2) * height, up)
+        slowest = 0.3 * np.sqrt(GRAVITY / height) if four else FREQUENCIES[0]
+        # Over a swing of one second, a foot peaks at 1.5 strides forward and 4 lifts up a second.
+        peaks = (per_metre * [1.5 * stride, 4 * lift]).max(axis=1)
+        swing = (peaks / [_PRESET_SPEED * motor.max_speed for motor in robot.motors]).max()
+        longest = 0.35 * height if four else np.inf
+        overhang = standing_centre_of_mass(robot)[0] - standing_feet(robot)[:, 0].mean()
+        presets = {}
+        for name, (lead, duty) in (_QUADRUPED if four else _MANY_LEGGED).items():
+            frequency = float(np.clip((1 - duty) / swing, min(slowest, 3.0), 3.0))
+            shrink = float(np.clip((1 - duty) / swing / frequency / _PRESET_SPEED, 0.4, 1))
+            values = {
+                "frequency": frequency,
+                "duty": duty,
+                "stride": min(stride * shrink, longest),
+                "side_stride": min(1.2 * aside * shrink, longest),
+                "turn_stride": min(stride * shrink, longest),
+                "lift": lift * max(shrink, 0.8),
+                "stance_shift": float(np.clip(overhang, -along / 4, along / 4)),
+                "heading_gain": 1.5 * robot.has_imu,
+            }
+            presets[name] = self._complete(values, np.full(self._row.max(), lead))
+        return presets
+
+    def _complete(self, values: dict[str, float], leads: Array) -> CpgWeights:
+        phases = (np.cumsum([0, *leads])[self._row] + self._right / 2) % 1
+        fields: dict[str, Any] = dict.fromkeys(CpgWeights.model_fields, 0.0)
+        fields |= {name: round(value, 5) + 0.0 for name, value in values.items()}
+        fields |= {"phases": np.round(phases, 5).tolist(), "legs": self._legs}
+        fields |= {"leg_shifts": None, "leg_rises": None}
+        return CpgWeights(**fields)

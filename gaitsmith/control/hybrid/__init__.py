@@ -1,0 +1,1 @@
+"""`hybrid`: a CPG with perceptron reflexes."""

@@ -1,0 +1,1 @@
+"""`neural_cpg`: Price's circuit."""

@@ -1,0 +1,1 @@
+"""`perceptron`: Bishop's perceptrons."""

@@ -1,0 +1,1 @@
+"""`serpentine`: Lizardbot's movement."""

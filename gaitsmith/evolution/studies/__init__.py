@@ -1,0 +1,1 @@
+"""Experiments that vary one setting of a gait at a time."""

@@ -1,0 +1,1 @@
+"""MuJoCo and PyBullet, each behind `engine.World`."""

@@ -1,0 +1,180 @@
+"""MuJoCo, the fast path for evolution."""
+
+import ctypes
+import time
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import mujoco
+import numpy as np
+
+from gaitsmith.arrays import Array
+from gaitsmith.body.linkage import built_lengths
+from gaitsmith.physics.engine import Builder, Scene, State, World
+from gaitsmith.physics.engines.mujoco_model import compile_scene
+
+LONGEST_STEP = 0.01
+LONGEST_STRUT_STEP = 0.0125  # with only linear actuators, which `Scene.substeps` weighs exactly
+
+# A blow-up is reported through `State`; MuJoCo's own report is a log file in the current folder.
+mujoco.set_mju_user_warning(lambda _: None)
+
+
+@cache
+def _functions() -> dict[str, int | None]:
+    """The addresses of three of MuJoCo's own, in the library that its module has loaded."""
+    loaded = ctypes.CDLL(str(next(Path(mujoco.__file__).parent.glob("libmujoco*"))))
+    names = {"reset": "mj_resetData", "settle": "mj_forward", "step": "mj_step"}
+    return {job: ctypes.cast(loaded[name], ctypes.c_void_p).value for job, name in names.items()}
+
+
+def build(scenes: Sequence[Scene], tick: float) -> World:
+    return _World(scenes, tick)
+
+
+def continuing(old: World) -> Builder:
+    """Builds worlds that move as `old` does now. Their robots have the same joints."""
+
+    def build_moving(scenes: Sequence[Scene], tick: float) -> World:
+        assert isinstance(old, _World)
+        world = _World(scenes, tick)
+        for row, (model, data, _, parts) in enumerate(world._views):
+            data.qpos[:], data.qvel[:] = old._copies[row][1].qpos, old._copies[row][1].qvel
+            limited = model.jnt_limited.astype(bool)  # a narrower range would fling the body
+            at = model.jnt_qposadr[limited]
+            data.qpos[at] = np.clip(data.qpos[at], *model.jnt_range[limited].T)
+            mujoco.mj_forward(model, data)
+            np.concatenate(parts, out=world._rows[row])
+        return world
+
+    return build_moving
+
+
+class _World:
+    def __init__(self, scenes: Sequence[Scene], tick: float) -> None:
+        self._scene, self._tick = scenes[0], tick
+        robot = self._scene.robot
+        longest = LONGEST_STRUT_STEP if all(a.ends for a in robot.actuators) else LONGEST_STEP
+        self._substeps = self._scene.substeps(tick, longest * (1 + self._scene.coarse))
+        self.engine_seconds = 0.0
+        models = {scene: compile_scene(scene, tick / self._substeps) for scene in set(scenes)}
+        self._model = model = models[self._scene]
+        self._copies = [(models[scene], mujoco.MjData(models[scene])) for scene in scenes]
+        joints = [joint.name for joint in robot.body.joints]
+        for own, data in self._copies:
+            for name, angle in robot.stance_angles.items():
+                data.joint(f"j{joints.index(name)}").qpos[0] = angle
+            mujoco.mj_forward(own, data)
+        count = len(robot.actuators)  # the controls after these belong to dampers
+        self._views = [(m, d, d.ctrl[:count], self._parts(d)) for m, d in self._copies]
+        self._built = built_lengths(robot)
+        self._legs = len(robot.legs)
+        # Sensors lag a physics step behind, so joints are read from the state itself.
+        self._rows = np.array([np.concatenate(parts) for *_, parts in self._views])
+        self._sensed = model.nq + model.nv
+        spare = iter(range(self._sensed + 1 + 4 * self._legs, self._rows.shape[1]))
+        columns = [
+            (next(spare), next(spare))
+            if a.ends
+            else (
+                (joint := model.joint(f"j{joints.index(a.name)}")).qposadr[0],
+                model.nq + joint.dofadr[0],
+            )
+            for a in robot.actuators
+        ]
+        self._position_columns, self._velocity_columns = np.array(columns, int).T.copy()
+        self._ticks = 0
+        self._centre = self._sensed + model.nsensordata
+        ids = np.array([[model.body(f"l{i}").id] for i in range(len(robot.body.links))])
+        places = self._centre + 3 + 3 * ids + [0, 1, 2]
+        turns = self._centre + 3 + 3 * model.nbody + 4 * ids + [1, 2, 3, 0]
+        self._link_columns = np.hstack([places, turns])[: len(ids) * self._scene.watched]
+
+    def _parts(self, data: mujoco.MjData) -> list[Array]:
+        """Views of all that a row holds."""
+        watched = [data.subtree_com[0], data.xpos.ravel(), data.xquat.ravel()]
+        return [data.qpos, data.qvel, data.sensordata, *watched * self._scene.watched]
+
+    def step(self, set_points: Array, active: Array) -> None:
+        self._ticks += 1
+        due = (self._ticks - 0.01) * self._tick
+        controls = set_points + self._built
+        for i in np.flatnonzero(active).tolist():
+            model, data, control, parts = self._views[i]
+            control[:] = controls[i]
+            began = time.perf_counter()
+            mujoco.mj_step(model, data, self._substeps)
+            self.engine_seconds += time.perf_counter() - began
+            np.concatenate(parts, out=self._rows[i])
+            if data.time < due:  # MuJoCo restarts a simulation that has blown up
+                self._rows[i, :3] = np.nan
+
+    def state(self) -> State:
+        return self.unpack(self._rows.copy())
+
+    def unpack(self, rows: Array) -> State:
+        """With any leading axes."""
+        sensed, legs = self._sensed, self._legs
+        if self._scene.pinned:
+            place = np.tile([0, 0, self._scene.start_height(), 1.0, 0, 0, 0], (len(rows), 1))
+            motion = np.zeros((len(rows), 6))
+        else:
+            place, motion = rows, rows[..., self._model.nq :]
+        return State(
+            position=place[..., :3],
+            orientation=place[..., [4, 5, 6, 3]],
+            velocity=motion[..., :3],
+            angular_velocity=motion[..., 3:6],
+            actuator_position=rows[..., self._position_columns] - self._built,
+            actuator_velocity=rows[..., self._velocity_columns],
+            trunk_force=rows[..., sensed],
+            foot_force=rows[..., sensed + 1 : sensed + 1 + legs],
+            foot_position=rows[..., sensed + 1 + legs : sensed + 1 + 4 * legs].reshape(
+                *rows.shape[:-1], legs, 3
+            ),
+            centre=rows[..., self._centre : self._centre + 3]
+            if self._scene.watched
+            else place[..., :3],
+            links=rows[..., self._link_columns],
+        )
+
+    def addresses(self) -> dict[str, Any]:
+        """Of the first copy, for a compiled loop that steps it and writes its rows."""
+        model, data = self._copies[0]
+        arrays = {
+            "qpos": data.qpos,
+            "qvel": data.qvel,
+            "sensed": data.sensordata,
+            "ctrl": data.ctrl,
+        }
+        arrays |= {"position_at": self._position_columns, "velocity_at": self._velocity_columns}
+        sizes = {"nq": model.nq, "nv": model.nv, "width": self._centre, "clock": self._centre - 1}
+        return (
+            _functions()
+            | arrays
+            | sizes
+            | {
+                "model": model._address,
+                "data": data._address,
+                "first_qpos": data.qpos.copy(),
+                "substeps": self._substeps,
+            }
+        )
+
+    def push(self, velocity: Array) -> None:
+        model = self._model
+        for address in model.jnt_dofadr[model.jnt_type == mujoco.mjtJoint.mjJNT_FREE]:
+            for _, data in self._copies:
+                data.qvel[address : address + 3] += velocity
+
+    def link_poses(self) -> Array:
+        model, data = self._copies[0]
+        mujoco.mj_kinematics(model, data)
+        links = [data.body(f"l{i}") for i in range(len(self._scene.robot.body.links))]
+        return np.array([[*link.xpos, *np.roll(link.xquat, -1)] for link in links])
+
+    def close(self) -> None:
+        self._views.clear()
+        self._copies.clear()

@@ -1,0 +1,318 @@
+"""PyBullet, the hardware simulator and the judge.
+
+PyBullet has no rotor inertia, and the law as a plain torque on a light shin needs steps of 0.25 ms.
+So each rotary actuator gets a real rotor: a flywheel on a separate fixed body, tied to its joint by
+a gear constraint. The law drives the flywheel, and the solver passes the torque on.
+"""
+
+import tempfile
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gaitsmith.actuators.law import SpringDamper
+from gaitsmith.arrays import Array
+from gaitsmith.body.frames import pose, quaternion_of, rotation_of
+from gaitsmith.body.linkage import cross
+from gaitsmith.body.model import Body, Joint, Link
+from gaitsmith.body.urdf_write import to_urdf
+from gaitsmith.physics.engine import Scene, State, World
+from gaitsmith.physics.engines.pybullet_quiet import muted, pb
+from gaitsmith.physics.engines.pybullet_struts import BulletStruts
+
+LONGEST_STEP = 0.004
+SOLVER_ITERATIONS = 50
+
+
+def build(scenes: Sequence[Scene], tick: float) -> World:
+    return Batch([Simulation(scene, tick) for scene in scenes])
+
+
+class Batch:
+    """One client for each copy."""
+
+    def __init__(self, copies: list["Simulation"]) -> None:
+        self._copies, self.engine_seconds = copies, 0.0
+
+    def state(self) -> State:
+        return State(*map(np.array, zip(*(copy.read() for copy in self._copies), strict=True)))
+
+    def step(self, set_points: Array, active: Array) -> None:
+        for i in np.flatnonzero(active):
+            self._copies[i].step(set_points[i])
+        self.engine_seconds = sum(copy.engine_seconds for copy in self._copies)
+
+    def push(self, velocity: Array) -> None:
+        for copy in self._copies:
+            copy.push(velocity)
+
+    def link_poses(self) -> Array:
+        return self._copies[0].link_poses()
+
+    def close(self) -> None:
+        for copy in self._copies:
+            with muted(1), suppress(pb.error):  # its window may have been closed
+                pb.disconnect(copy.client)
+        self._copies = []
+
+
+class Simulation:
+    """One scene in a client of its own."""
+
+    def __init__(self, scene: Scene, tick: float) -> None:
+        self._scene, self._robot = scene, scene.robot
+        self._substeps = scene.substeps(tick, LONGEST_STEP)
+        self._step = tick / self._substeps
+        self.client, self.engine_seconds = self.connect(), 0.0
+        self.grounds: list[int] = []
+        pb.setGravity(0, 0, -scene.robot.gravity, self.client)
+        pb.setPhysicsEngineParameter(
+            fixedTimeStep=self._step,
+            numSolverIterations=SOLVER_ITERATIONS,
+            deterministicOverlappingPairs=1,
+            enableFileCaching=0,
+            physicsClientId=self.client,
+        )
+        self._add_ground()
+        self._index: dict[str, tuple[int, int]] = {}  # each link's body and link number
+        self._inertial: dict[str, Array] = {}  # each root's frame, from its inertial frame
+        self._offsets: dict[str, Any] = {}  # the same, as Bullet's position and quaternion
+        for root in self._robot.body.roots:
+            self._add_tree(root)
+        self._add_actuators()
+        self._masses = np.array([link.mass for link in self._robot.body.links])
+        self._centres = np.array([link.centre_of_mass for link in self._robot.body.links])
+
+    def connect(self) -> int:
+        client: int = pb.connect(pb.DIRECT)
+        return client
+
+    def drawn(self, link: Link) -> Link:
+        """Bullet builds a mesh for every visual, so with no window there are none."""
+        return replace(link, visuals=())
+
+    def _load(self, body: Body, matrix: Array, fixed: bool) -> int:
+        """Load with the links in the body's order, root first, and nothing holding the joints."""
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / "body.urdf"
+            path.write_text(to_urdf(body))
+            number: int = pb.loadURDF(
+                str(path),
+                matrix[:3, 3],
+                quaternion_of(matrix),
+                useFixedBase=fixed,
+                flags=pb.URDF_USE_INERTIA_FROM_FILE
+                | pb.URDF_MAINTAIN_LINK_ORDER
+                | pb.URDF_USE_IMPLICIT_CYLINDER,
+                physicsClientId=self.client,
+            )
+        self._change(number, -1, linearDamping=0, angularDamping=0, lateralFriction=1)
+        for i, joint in enumerate(body.joints):
+            self._change(number, i, lateralFriction=1)
+            if joint.kind == "ball":
+                pb.setJointMotorControlMultiDof(
+                    number, i, pb.POSITION_CONTROL, (0, 0, 0, 1), force=(0, 0, 0),
+                    physicsClientId=self.client,
+                )  # fmt: skip
+            else:  # a motor that is asked to stand still is dry friction
+                pb.setJointMotorControl2(
+                    number,
+                    i,
+                    pb.VELOCITY_CONTROL,
+                    force=joint.friction,
+                    physicsClientId=self.client,
+                )
+        return number
+
+    def _change(self, body: int, link: int, **dynamics: float) -> None:
+        pb.changeDynamics(body, link, **dynamics, physicsClientId=self.client)
+
+    def _add_ground(self) -> None:
+        ground, client = self._scene.ground, self.client
+        shapes = [
+            (pb.createCollisionShape(pb.GEOM_PLANE, physicsClientId=client), (0, 0, ground.floor))
+        ]
+        if (heights := ground.heights) is not None:
+            field = pb.createCollisionShape(
+                pb.GEOM_HEIGHTFIELD,
+                meshScale=(*ground.cell, 1),
+                heightfieldData=heights.ravel().tolist(),
+                numHeightfieldRows=heights.shape[1],
+                numHeightfieldColumns=heights.shape[0],
+                physicsClientId=client,
+            )
+            middle = (heights.min() + heights.max()) / 2
+            shapes.append((field, (*(ground.corner + ground.extent / 2), middle)))
+        for shape, position in shapes:
+            number = pb.createMultiBody(0, shape, basePosition=position, physicsClientId=client)
+            self._change(number, -1, lateralFriction=self._scene.friction)
+            self.grounds.append(number)
+
+    def _add_tree(self, root: str) -> None:
+        body = self._robot.body
+        joints = body.joints_below(root)
+        names = [root, *(joint.child for joint in joints)]
+        label = {name: f"l{i}" for i, name in enumerate(names)}  # users' names stay out of Bullet
+        tree = Body(
+            "tree",
+            tuple(replace(self.drawn(body.link[name]), name=label[name]) for name in names),
+            tuple(
+                replace(
+                    j,
+                    name=f"j{i}",
+                    parent=label[j.parent],
+                    child=label[j.child],
+                    friction=self._robot.drag(j),
+                )
+                for i, j in enumerate(joints)
+            ),
+        )
+        place = pose((0, 0, self._scene.start_height())) @ body.placements.get(root, np.eye(4))
+        number = self._load(tree, place, self._scene.pinned and root == self._robot.trunk)
+        self._index |= {name: (number, i - 1) for i, name in enumerate(names)}
+        inertial = pb.getDynamicsInfo(number, -1, self.client)[3:5]
+        self._inertial[root] = np.linalg.inv(_matrix(*inertial))
+        self._offsets[root] = pb.invertTransform(*inertial)
+
+    def _add_actuators(self) -> None:
+        actuators, body = self._robot.actuators, self._robot.body
+        self._law = SpringDamper(self._robot.motors)
+        self._measured: tuple[Array, Array] | None = None  # by `read`, and still true
+        self._struts = None
+        if any(actuator.ends for actuator in actuators):
+            self._struts = BulletStruts(self._robot, self._index, self.client, self._step)
+        self._rotary = np.array([i for i, a in enumerate(actuators) if not a.ends], dtype=int)
+        driven = [self._index[body.joint[actuators[i].name].child] for i in self._rotary]
+        self._joints_by_body = [
+            (
+                number,
+                [j for b, j in driven if b == number],
+                self._rotary[[b == number for b, _ in driven]],
+            )
+            for number in sorted({number for number, _ in driven})
+        ]
+        if not driven:
+            return
+        # An explicit damper on an inertia of J + step·d is the implicit damper on J.
+        motors = [actuators[i].motor for i in self._rotary]
+        wheels = [
+            Link(f"w{i}", 1.0, inertia=np.eye(3) * (motor.inertia + self._step * motor.damping))
+            for i, motor in enumerate(motors)
+        ]
+        shafts = tuple(Joint(f"s{w.name}", "revolute", "frame", w.name) for w in wheels)
+        frame = Link("frame", 1.0, inertia=np.eye(3))
+        self._rotors = self._load(
+            Body("rotors", (frame, *wheels), shafts), pose((0, 0, -100)), True
+        )
+        self._wheels = list(range(len(wheels)))
+        for wheel, ((number, joint), i) in enumerate(zip(driven, self._rotary, strict=True)):
+            pb.resetJointState(number, joint, actuators[i].stance, physicsClientId=self.client)
+            gear = pb.createConstraint(
+                number, joint, self._rotors, wheel, pb.JOINT_GEAR, (1, 0, 0), (0, 0, 0), (0, 0, 0),
+                physicsClientId=self.client,
+            )  # fmt: skip
+            pb.changeConstraint(gear, gearRatio=-1, maxForce=1e6, physicsClientId=self.client)
+
+    def _motion(self, link: str) -> tuple[Array, Array, Array]:
+        """A link's pose, the velocity of its origin and its angular velocity, in the world."""
+        number, index = self._index[link]
+        if index < 0:
+            centre, turned = pb.getBasePositionAndOrientation(number, self.client)
+            matrix = _matrix(centre, turned) @ self._inertial[link]
+            velocity, spin = pb.getBaseVelocity(number, self.client)
+        else:
+            centre, *_, origin, turned, velocity, spin = pb.getLinkState(
+                number, index, 1, 1, self.client
+            )
+            matrix = _matrix(origin, turned)
+        spin = np.array(spin)
+        return matrix, velocity + cross(spin, matrix[:3, 3] - centre), spin
+
+    def _actuators(self) -> tuple[Array, Array]:
+        """Positions and velocities."""
+        position, velocity = np.empty((2, len(self._robot.actuators)))
+        for number, joints, columns in self._joints_by_body:
+            states = pb.getJointStates(number, joints, self.client)
+            position[columns], velocity[columns], _, _ = zip(*states, strict=True)
+        if struts := self._struts:
+            position[struts.columns], velocity[struts.columns] = struts.measure()
+        return position, velocity
+
+    def step(self, set_point: Array) -> None:
+        client = self.client
+        for _ in range(self._substeps):
+            force = self._law.force(set_point, *(self._measured or self._actuators()))
+            self._measured = None
+            if self._rotary.size:
+                torques = force[self._rotary].tolist()
+                pb.setJointMotorControlArray(
+                    self._rotors, self._wheels, pb.TORQUE_CONTROL, forces=torques,
+                    physicsClientId=client,
+                )  # fmt: skip
+            if self._struts:
+                self._struts.apply(force[self._struts.columns])
+            began = time.perf_counter()
+            pb.stepSimulation(client)
+            self.engine_seconds += time.perf_counter() - began
+
+    def read(self) -> tuple[Array | float, ...]:
+        """One row of each field of `State`."""
+        robot = self._robot
+        matrix, velocity, spin = self._motion(robot.trunk)
+        pressed: dict[tuple[int, int], float] = {}
+        for contact in pb.getContactPoints(physicsClientId=self.client):
+            for key in ((contact[1], contact[3]), (contact[2], contact[4])):
+                pressed[key] = pressed.get(key, 0.0) + contact[9]
+        feet = []
+        for leg in robot.legs:
+            origin, turned = pb.getLinkState(*self._index[leg.foot.link], 0, 1, self.client)[4:6]
+            feet.append(pb.multiplyTransforms(origin, turned, leg.foot.point, (0, 0, 0, 1))[0])
+        self._measured = self._actuators()
+        finite = np.isfinite(matrix).all()
+        centre, links = matrix[:3, 3], np.zeros((0, 7))
+        if self._scene.watched:
+            links = self.link_poses()
+            arms = (rotation_of(links[:, 3:]) @ self._centres[..., None])[..., 0]
+            centre = self._masses @ (links[:, :3] + arms) / self._masses.sum()
+        return (
+            matrix[:3, 3],
+            quaternion_of(matrix) if finite else np.full(4, np.nan),
+            velocity,
+            spin @ matrix[:3, :3],
+            *self._measured,
+            pressed.get(self._index[robot.trunk], 0.0),
+            np.array([pressed.get(self._index[leg.foot.link], 0.0) for leg in robot.legs]),
+            np.reshape(feet, (-1, 3)),
+            centre,
+            links,
+        )
+
+    def push(self, velocity: Array) -> None:
+        for root in self._inertial:
+            number = self._index[root][0]
+            linear, angular = pb.getBaseVelocity(number, self.client)
+            pb.resetBaseVelocity(number, velocity + linear, angular, self.client)
+
+    def link_poses(self) -> Array:
+        rows = []
+        for name in self._robot.body.link:
+            number, index = self._index[name]
+            if index < 0:
+                centre = pb.getBasePositionAndOrientation(number, self.client)
+                origin, turned = pb.multiplyTransforms(*centre, *self._offsets[name])
+            else:  # forward kinematics for one link does the whole body
+                origin, turned = pb.getLinkState(number, index, 0, index == 0, self.client)[4:6]
+            rows.append(origin + turned)
+        return np.array(rows)
+
+
+def _matrix(position: tuple[float, ...], quaternion: tuple[float, ...]) -> Array:
+    matrix = np.eye(4)
+    matrix[:3, :3] = np.reshape(pb.getMatrixFromQuaternion(quaternion), (3, 3))
+    matrix[:3, 3] = position
+    return matrix

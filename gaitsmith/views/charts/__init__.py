@@ -1,0 +1,1 @@
+"""The cards of the report and of a study, as HTML and SVG."""
