@@ -38,7 +38,7 @@ def serial_port(name: str) -> str:
     """A device's full path. avrdude reads some other names as network or USB addresses."""
     if os.name == "nt" and re.fullmatch(r"COM\d+", name, re.IGNORECASE):
         return name
-    path = Path(name).expanduser().absolute()
+    path = Path(os.path.expanduser(name)).absolute()
     if not (os.path.exists(path) and path.is_char_device()):
         raise InputError(
             f"{name} is not a serial port. Plug the board in, and look for /dev/ttyACM0 or "
