@@ -26,6 +26,7 @@ class Gene:
     physical: bool = False  # of the body, and not of its movement
     structural: bool = False  # it decides which joints there are
     tied: bool = False  # with the gene before it, it makes one parameter
+    twin: str = ""  # the gene that does its job in the gait's mirror image
     words: tuple[str, str] = ("false", "true")  # what files call a flag's two values
 
     @property

@@ -5,4 +5,4 @@ optimizer: map-elites
 nominal: true             # or a cell would go to whichever gait met the kindest draw
 episodes: 1
 seconds: 3
-generations: 500
+generations: 350

@@ -81,8 +81,15 @@ class CpgSpace:
         self._common = len(self.genes)
         if options and options.independent_legs:
             ranges = {"own_lead": (-0.5, 0.5), "shift": (-along, along), "rise": (-up, up)}
+            names, places = (
+                [leg.name for leg in robot.legs],
+                list(zip(self._row, self._right, strict=True)),
+            )
+            opposite = dict(zip(((row, not right) for row, right in places), names, strict=True))
             own = [
-                Gene(f"{leg.name}.{n}", *ends) for n, ends in ranges.items() for leg in robot.legs
+                Gene(f"{name}.{job}", *ends, twin=f"{opposite.get(place, name)}.{job}")
+                for job, ends in ranges.items()
+                for name, place in zip(names, places, strict=True)
             ]
             self.genes, self.start = self.genes + own, np.append(self.start, [0.5] * len(own))
 

@@ -14,6 +14,7 @@ from gaitsmith.evolution.tasks import WORST
 
 MAX_CELLS, MAX_NUMBERS = 400_000, 500_000_000  # pyribs sets aside a genome's room for every cell
 LEADERS = 8  # elites that breed more: of those that spare each foot, and of all
+MIRRORED = 0.2  # of the children
 _KEYS = ("genomes", "scores", "contact", "speeds")
 
 
@@ -63,6 +64,11 @@ class MapElites(Optimizer):
                 f"optimizer_options: a map of {cells:,} cells of {genes:,} genes is too large. "
                 "Give fewer bins, or a controller with fewer genes."
             )
+        named = {gene.name: index for index, gene in enumerate(problem.genes)}
+        self._twins = np.arange(genes)
+        self._twins[: len(named)] = [
+            named.get(gene.twin, named[gene.name]) for gene in problem.genes
+        ]
         shapes = (0, genes), (0,), (0, problem.legs), (0,)
         self._state = {key: np.zeros(shape) for key, shape in zip(_KEYS, shapes, strict=True)}
         self._archive(0)  # a missing library is reported before anything is written
@@ -115,7 +121,10 @@ class MapElites(Optimizer):
             )
             for index, (rows, size) in enumerate(families)
         ]
-        return np.vstack([emitter.ask() for emitter in emitters])
+        children = np.vstack([emitter.ask() for emitter in emitters])
+        # What works with a left foot spared works as well, mirrored, for the right one.
+        mirrored = np.random.default_rng(seed).random((len(children), 1)) < MIRRORED
+        return np.where(mirrored, children[:, self._twins], children)
 
     def tell(self, genomes: Array, scores: Array, lives: Lives | None = None) -> None:
         assert lives is not None
