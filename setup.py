@@ -72,7 +72,8 @@ setup(
             "dynamixel-sdk",
             "ftservo-python-sdk",
         ],
-        "dev": ["mypy", "ruff", "types-PyYAML", "types-psutil"],
+        # NumPy 2.2's stubs take every array that is assigned twice for a change of shape.
+        "dev": ["numpy!=2.2.*", "mypy", "ruff", "types-PyYAML", "types-psutil"],
     },
     entry_points={
         "console_scripts": [

@@ -22,7 +22,7 @@ from gaitsmith.evolution.workers import Workers
 
 GENERATIONS = {"lizard_smooth": 100, "lizard_uneven": 100, "lizard_rough": 50}
 SEEDS = range(1, 6)
-CLOCK = 225  # simulated seconds that each robot of a short run lives through
+CLOCK = 180  # simulated seconds that each robot of a short run lives through
 CHANGES: dict[str, dict[str, Any]] = {
     "As shipped": {},
     "No tail": {"freeze": {"tail": "false"}},

@@ -9,7 +9,7 @@ from common import gaitsmith, header, parser, row, workspace
 from gaitsmith.evolution.experiment import find_experiment
 
 GENERATIONS = {"pyramids": 15, "springy_snake": 25, "round_ladder": 40, "horse": 60}
-GENERATIONS |= {"horse_flag": 20}
+GENERATIONS |= {"horse_flag": 36}
 SHORT = {"population": 192, "finalists": 3, "final_episodes": 2}  # of the ten runs of the snake
 
 

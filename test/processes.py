@@ -1,6 +1,7 @@
 """Commands as child processes, and a ROS 2 node that watches them."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -24,6 +25,8 @@ def wait_for(condition, pause=lambda: time.sleep(0.02)):
 def started(*words, module="gaitsmith", **options):
     """A running command. Whatever is left of it is killed at the end."""
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
+    # Run in the background of a shell, the tests would hand down an ignored Ctrl-C.
+    options.setdefault("preexec_fn", lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
     process = subprocess.Popen(
         [sys.executable, "-m", module, *map(str, words)], start_new_session=True, **options
     )

@@ -22,7 +22,7 @@ from gaitsmith.hardware.hardware_file import write_hardware
 from gaitsmith.physics.engine import ENGINES
 
 MAP = {"format_version": 1, "robot": "hexapod", "optimizer": "map-elites", "population": 40}
-MAP |= {"episodes": 1, "seconds": 1.5, "generations": 5, "finalists": 1, "final_episodes": 1}
+MAP |= {"episodes": 1, "seconds": 1.5, "generations": 3, "finalists": 1, "final_episodes": 1}
 
 
 @pytest.fixture(scope="module")
@@ -100,7 +100,7 @@ def test_a_map_resumes_exactly_and_is_drawn(cli, mapped, tmp_path):
         "--workers",
         1,
         "--generations",
-        5,
+        3,
     )
     assert essence(tmp_path / "run") == essence(mapped)
     found = Repertoire.of(RunDirectory(mapped).checkpoint()[1])

@@ -16,6 +16,6 @@ freeze:
   frequency: 1
 population: 144
 seconds: 10
-generations: 20
+generations: 36
 finalists: 8
 final_episodes: 5

@@ -43,11 +43,12 @@ def choose(places: Array, expected: Array, tried: dict[int, float]) -> int | Non
     except ImportError:
         raise InputError("adapt needs scikit-learn. Run `pip install scikit-learn`.") from None
 
-    kernel = DOUBT**2 * kernels.Matern(LIKENESS, nu=2.5)
+    # The linear part learns that a foot is of no use anywhere in the map.
+    kernel = DOUBT**2 * (kernels.Matern(LIKENESS, nu=2.5) + kernels.DotProduct())
     model = GaussianProcessRegressor(kernel, alpha=NOISE**2, optimizer=None)
     if rows := list(tried):
-        model.fit(places[rows], np.array([*tried.values()]) / expected[rows] - 1)
-    change, doubt = model.predict(places, return_std=True)
+        model.fit(places[rows] - 0.5, np.array([*tried.values()]) / expected[rows] - 1)
+    change, doubt = model.predict(places - 0.5, return_std=True)
     hope = expected * (1 + change + CURIOSITY * doubt)
     hope[rows] = -np.inf
     done = rows and max(tried.values()) >= ENOUGH * hope.max()

@@ -138,11 +138,12 @@ class _Builder:
             if not isinstance(event, yaml.ScalarEvent):
                 raise self._error(event, "a key must be plain text.")
             key = event.value.strip()
+            own = (*place, key)
             if key in items:
-                first = self.lines[(*place, key)]
+                first = self.lines[own]
                 raise self._error(event, f"'{key}' is repeated from line {first}. Keep one.")
-            self.lines[(*place, key)] = _line(event)
-            items[key] = self._value(next(self._events), (*place, key))
+            self.lines[own] = _line(event)
+            items[key] = self._value(next(self._events), own)
         merged = items.get("<<")
         if isinstance(merged, dict):
             del items["<<"]

@@ -104,7 +104,7 @@ def _table(weights: Sequence[Any], command: Command) -> Array:
     """A row of `Gait` for each."""
     columns = dict(zip(("forward", "left", "turn"), command.drive.T, strict=True))
     columns["yaw_rate"] = command.yaw_rate
-    table = np.zeros(len(weights), np.dtype(_Gait))
+    table: Any = np.zeros(len(weights), np.dtype(_Gait))
     for name, *_ in _Gait._fields_:
         if name in columns:
             table[name] = columns[name]
