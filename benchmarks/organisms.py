@@ -10,7 +10,7 @@ from gaitsmith.evolution.experiment import find_experiment
 
 GENERATIONS = {"pyramids": 15, "springy_snake": 25, "round_ladder": 40, "horse": 60}
 GENERATIONS |= {"horse_flag": 36}
-SHORT = {"population": 192, "finalists": 3, "final_episodes": 2}  # of the ten runs of the snake
+SHORT = {"population": 144, "finalists": 3, "final_episodes": 2}  # of the ten runs of the snake
 
 
 def each(folder: Path, names: list[str]) -> None:
@@ -47,7 +47,7 @@ def main() -> None:
     with workspace(arguments.keep) as folder:
         each(folder, [name for name in parts if name in GENERATIONS])
         if "frequencies" in parts:
-            frequencies(folder, generations=15)
+            frequencies(folder, generations=20)
 
 
 if __name__ == "__main__":

@@ -42,6 +42,14 @@ def test_selection_copes_with_nothing_but_zeros_and_with_blow_ups():
     assert (chosen(0, 0, 0), chosen(-1, -2, -3, -100)) == ({0, 1, 2}, {0, 1})
 
 
+def test_while_nothing_scores_those_that_last_longest_lead():
+    optimizer, lives = krcah(3), Lives(np.array([0.1, 0.9, 0.3]), np.zeros((3, 2)))
+    genomes = optimizer.ask(0)
+    for scores, leader in (([0.0, 0, 0], 1), ([0.0, 0, 0.01], 2)):
+        optimizer.tell(genomes, np.array(scores), lives)
+        assert (optimizer.recommend() == genomes[leader]).all()
+
+
 def mutations(**options):
     """Which genes change, by trial and muscle."""
     optimizer, rng, genome = krcah(**options), np.random.default_rng(0), np.full(24, 0.3)

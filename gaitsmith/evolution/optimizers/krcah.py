@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field
 
 from gaitsmith.arrays import Array
-from gaitsmith.evolution.optimizers.interface import Problem, Share
+from gaitsmith.evolution.optimizers.interface import Lives, Problem, Share
 from gaitsmith.evolution.optimizers.population import Ranked
 from gaitsmith.evolution.tasks import WORST
 from gaitsmith.files.schema import Schema, lower_case
@@ -78,6 +78,12 @@ class KrcahGa(Ranked):
             mutates = rng.random() < options.mutated_after_crossover
             population.append(self.mutate(child, rng) if mutates else child)
         return np.array(population)
+
+    def tell(self, genomes: Array, scores: Array, lives: Lives | None = None) -> None:
+        """While all break a limit, those that last longer breed more: else it would start anew."""
+        if lives and not scores[scores > WORST].any():
+            scores = np.where(scores > WORST, lives.seconds**2, scores)
+        super().tell(genomes, scores)
 
     def cross(self, mother: Array, father: Array, rng: np.random.Generator) -> Array:
         return np.where((rng.random(self._muscle.max() + 1) < 0.5)[self._muscle], mother, father)
