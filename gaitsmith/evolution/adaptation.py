@@ -24,8 +24,9 @@ from gaitsmith.physics.engine import JUDGE
 
 LIKENESS = 0.3  # the distance in the map over which gaits fare alike
 DOUBT, NOISE = 0.3, 0.1  # standard deviations of the share of its speed that a gait keeps
-CURIOSITY = 1.0  # standard deviations that count in an untried gait's favour
-ENOUGH = 0.95  # of the most that any gait may still give
+CURIOSITY = 0.5  # standard deviations that count in an untried gait's favour
+ENOUGH = 0.9
+SPARED = 0.2  # the place in the map of a foot that is down for 4 % of the time
 
 
 @dataclass(frozen=True)
@@ -37,22 +38,29 @@ class Trial:
 
 
 def choose(places: Array, expected: Array, tried: dict[int, float]) -> int | None:
-    """The row to try next, or None when none is likely to do much better than the best so far."""
+    """The row to try next, or None when one was nearly as fast as the map's best.
+
+    It opens with that best, and the best that spares each foot: one of those is likely to be near.
+    """
     try:
         from sklearn.gaussian_process import GaussianProcessRegressor, kernels
     except ImportError:
         raise InputError("adapt needs scikit-learn. Run `pip install scikit-learn`.") from None
 
+    if max(tried.values(), default=0) >= ENOUGH * expected.max() or len(tried) == len(expected):
+        return None
+    for allowed in (True, *(places.T < SPARED)):
+        if np.any(allowed) and (row := int((expected * allowed).argmax())) not in tried:
+            return row
     # The linear part learns that a foot is of no use anywhere in the map.
     kernel = DOUBT**2 * (kernels.Matern(LIKENESS, nu=2.5) + kernels.DotProduct())
     model = GaussianProcessRegressor(kernel, alpha=NOISE**2, optimizer=None)
-    if rows := list(tried):
-        model.fit(places[rows] - 0.5, np.array([*tried.values()]) / expected[rows] - 1)
+    rows = list(tried)
+    model.fit(places[rows] - 0.5, np.array([*tried.values()]) / expected[rows] - 1)
     change, doubt = model.predict(places - 0.5, return_std=True)
     hope = expected * (1 + change + CURIOSITY * doubt)
     hope[rows] = -np.inf
-    done = rows and max(tried.values()) >= ENOUGH * hope.max()
-    return None if done else int(hope.argmax())
+    return int(hope.argmax())
 
 
 class Adaptation:
