@@ -104,9 +104,8 @@ class MapElites(Optimizer):
             ).ask()
         order = np.argsort(-found.scores, kind="stable")
         # Those that spare a foot or, until there are any, those that come nearest to it.
-        niches = [order[foot == foot.min()] for foot in found.cells(options.bins)[order].T] + [
-            order
-        ]
+        sparing = [order[foot == foot.min()] for foot in found.cells(options.bins)[order].T]
+        niches = [*sparing, order]
         led = map(len, np.array_split(range(3 * problem.population // 4), len(niches)))
         families = [(rows[:LEADERS], size) for rows, size in zip(niches, led, strict=True) if size]
         families.append((order, problem.population - sum(size for _, size in families)))
