@@ -29,7 +29,8 @@ def generation(workers: Workers) -> tuple[float, Any]:
     arena = Arena(find_experiment("hexapod").resolved(), walker.robot, workers)
     field, run = [Individual(walker.gait.weights.model_copy()) for _ in range(32)], workers.run
     workers.run = lambda given: jobs.extend(given) or run(given)  # type: ignore[method-assign]
-    arena.search_round(field, None, 0)
+    for _ in range(5):  # until every worker has loaded the engine
+        arena.search_round(field, None, 0)
     began = time.perf_counter()
     for number in range(1, 21):
         arena.search_round(field, None, number)
@@ -51,8 +52,8 @@ def main() -> None:
             with pool as workers:
                 each, job = generation(workers)
                 loads = (
-                    (None, 300),
-                    ((job, run_job(job)), 100),
+                    (None, 100),
+                    ((job, run_job(job)), 50),
                     (np.ones(1_155_150, np.float32), 30),
                 )
                 row([name, f"{each:.0f}", *(f"{overhead(workers, *load):.1f}" for load in loads)])

@@ -68,14 +68,14 @@ def evolve(out: Path, *flags: object, **settings: object) -> Run:
         with suppress(psutil.TimeoutExpired):
             process.wait(0.5)
     seconds, (first, *_, last) = time.perf_counter() - began, directory.generations()
-    during = [size for when, size in memory if first.wall_seconds + 1 < when < last.wall_seconds]
+    during = [size for when, size in memory if first.wall_seconds + 0.5 < when < last.wall_seconds]
     searched = last.simulated_seconds - first.simulated_seconds
     searching = last.wall_seconds - first.wall_seconds
     return Run(json.load(process.stdout), seconds, during, searching, searched)
 
 
 def main() -> None:
-    arguments = parser(__doc__, minutes=2).parse_args()
+    arguments = parser(__doc__, minutes=3).parse_args()
     with workspace(arguments.keep) as folder:
         baseline, bare = plain.rate(), bare_rate()
         usual = evolve(folder / "usual", "--minutes", arguments.minutes)
@@ -89,22 +89,20 @@ def main() -> None:
         header(
             "Search", "Seconds", "Simulated s a second", "Against the first", "MB, early and late"
         )
-        short = {"generations": 21, "finalists": 1, "final_episodes": 1}
+        short = {"generations": 81, "finalists": 1, "final_episodes": 1}
         runs = {
-            "20 generations of 32, two workers": ("--workers", 2, {}),
+            "80 generations of 32, two workers": ("--workers", 2, {}),
             "one worker": ("--workers", 1, {}),
-            "population of 320": ("--workers", 2, {"population": 320}),
-            "200 generations": ("--workers", 2, {"generations": 201}),
             "`coarse: true`": ("--workers", 2, {"coarse": True}),
+            "8 generations of 32": ("--workers", 2, {"generations": 9}),
+            "8 generations of 320": ("--workers", 2, {"generations": 9, "population": 320}),
         }
         first = 0.0
         for index, (name, (*flags, change)) in enumerate(runs.items()):
             run = evolve(folder / str(index), *flags, **short | change)
             speed = run.searched / run.searching
             first = first or speed
-            memory = " and ".join(
-                f"{np.mean(part):.0f}" for part in np.array_split(run.memory, 4)[::3]
-            )
+            memory = " and ".join(f"{np.mean(part):.0f}" for part in np.array_split(run.memory, 2))
             row([name, f"{run.searching:.1f}", f"{speed:.0f}", speed / first, memory])
 
 

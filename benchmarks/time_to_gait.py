@@ -72,12 +72,12 @@ def plot(path: Path, times: list[float], curves: dict[str, list[list[float]]]) -
 
 
 def main() -> None:
-    flags = parser(__doc__, minutes=1.0)
-    flags.add_argument("--plain-seeds", type=int, default=3)
+    flags = parser(__doc__, minutes=0.7)
+    flags.add_argument("--plain-seeds", type=int, default=2)
     flags.add_argument("--plot", type=Path, help="a PNG to write; it takes matplotlib")
     arguments = flags.parse_args()
     end = 60 * arguments.minutes
-    times = [0.0, *(end * share for share in (0.08, 0.16, 0.3, 0.55, 0.8))]
+    times = [0.0, *(end * share for share in (0.1, 0.2, 0.45, 0.7))]
     ours = []
     header("Seed", "Wall time, s", "Lengths/s", "Falls", "Wall time, s", "Lengths/s", "Falls")
     with workspace(arguments.keep) as folder:

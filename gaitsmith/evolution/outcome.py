@@ -110,6 +110,8 @@ class _Samples:
         It adds in order, so that how long the others lasted cannot change the rounding.
         """
         own = self._own[:, 1:] & self._own[:, :-1] if steps else self._own
+        if values.ndim == 3 and values.shape[1] > 1:  # NumPy adds such rows in order by itself
+            return np.add.reduce(values, axis=2, dtype=float, where=own[:, None])
         own = own if values.ndim == 2 else own[:, None]
         return np.where(own, values, 0.0).cumsum(axis=-1)[..., -1]
 

@@ -16,7 +16,17 @@ from typing import Any
 
 SOURCE = (files("gaitsmith.evolution.compiled") / "loop.c").read_text(encoding="utf-8")
 # No fused or native instructions: every computer of a cluster must round alike.
-_FLAGS = ["-O2", "-ffp-contract=off", "-fno-math-errno", "-shared", "-fPIC", "-xc", "-", "-lm"]
+_FLAGS = [
+    "-O3",
+    "-fno-trapping-math",
+    "-ffp-contract=off",
+    "-fno-math-errno",
+    "-shared",
+    "-fPIC",
+    "-xc",
+    "-",
+    "-lm",
+]
 _TYPES = {"double": ctypes.c_double, "long": ctypes.c_long}
 
 

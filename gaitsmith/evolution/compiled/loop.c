@@ -86,7 +86,8 @@ static void follow(const Episode *e, const Gait *g, long tick, const Readings *r
     double drive[3] = {g->forward, g->left, g->turn};
     if (e->has_imu) {
         const double heading = atan2(r->x * r->y + r->z * r->w, 0.5 - r->y * r->y - r->z * r->z);
-        const double turned = remainder(heading - s->heading, TAU);
+        double turned = heading - s->heading;
+        turned -= TAU * ((turned > TAU / 2) - (turned < -TAU / 2));
         s->heading = heading;
         if (tick) {
             s->error += g->yaw_rate * e->dt - turned * (fabs(turned) < e->jump);
@@ -99,7 +100,7 @@ static void follow(const Episode *e, const Gait *g, long tick, const Readings *r
     }
     const double full[3] = {g->stride, g->side_stride, g->turn_stride};
     for (int i = 0; i < 3; i++) {
-        const double slew = fmax(e->reach[i % 2], 1e-3) * 2 / e->ramp * e->dt;
+        const double slew = clamp(e->reach[i % 2], 1e-3, 1e9) * 2 / e->ramp * e->dt;
         s->strides[i] += clamp(clamp(drive[i], -1, 1) * full[i] - s->strides[i], -slew, slew);
     }
     s->gate = clamp(s->gate + (moving ? 2 : -1) * (e->dt / e->ramp), 0, 1);
@@ -130,7 +131,7 @@ static void oscillate(const Episode *e, const Gait *g, const Readings *r, Rhythm
 static void place_feet(const Episode *e, const Gait *g, const Readings *r, const Rhythm *s,
                        double *targets)
 {
-    double x = g->stance_shift + g->drive_shift * s->strides[0] / fmax(g->stride, 1e-3);
+    double x = g->stance_shift + g->drive_shift * s->strides[0] / clamp(g->stride, 1e-3, 1e9);
     double y = 0, roll = 0, pitch = 0, monomials[MAX_LEGS][TERMS];
     if (e->has_imu) {
         roll = 2 * (r->y * r->z + r->x * r->w), pitch = 2 * (r->y * r->w - r->x * r->z);
@@ -141,7 +142,7 @@ static void place_feet(const Episode *e, const Gait *g, const Readings *r, const
     const double turn = s->strides[2] / e->radius, *reach = e->reach;
     for (int i = 0; i < e->legs; i++) {
         const double fx = e->feet[2 * i], fy = e->feet[2 * i + 1];
-        const double angle = atan2(s->v[i], s->u[i]) / TAU, phase = angle - floor(angle);
+        const double angle = atan2(s->v[i], s->u[i]) / TAU, phase = angle + (angle < 0);
         const double swing = clamp(phase - g->duty, 0, 1) / (1 - g->duty);
         const double stance = clamp(phase / g->duty, 0, 1);
         const double along = 0.5 - stance + swing * swing * (3 - 2 * swing);
@@ -158,20 +159,22 @@ static void place_feet(const Episode *e, const Gait *g, const Readings *r, const
             monomials[i][t] = f[k[0]] * f[k[1]] * f[k[2]];
     }
     for (int j = 0; j < e->joints; j++) {
-        double sum = 0;
-        for (int t = 0; t < TERMS; t++)
-            sum += monomials[e->leg_of[j]][t] * e->terms[j * TERMS + t];
-        targets[j] = e->stance[j] + sum;
+        const double *own = monomials[e->leg_of[j]], *terms = e->terms + j * TERMS;
+        double even = own[TERMS - 1] * terms[TERMS - 1], odd = 0; /* two sums run side by side */
+        for (int t = 0; t < TERMS - 1; t += 2)
+            even += own[t] * terms[t], odd += own[t + 1] * terms[t + 1];
+        targets[j] = e->stance[j] + even + odd;
     }
 }
 
-static void limit(const Episode *e, const double *targets, double *position, double *velocity)
+static void limit(const Episode *e, const double *targets, double *restrict position,
+                  double *restrict velocity)
 {
     for (int j = 0; j < e->joints; j++) {
         const double error = clamp(targets[j], e->lower[j], e->upper[j]) - position[j];
         const double change = e->max_acceleration[j] * e->dt;
         const double distance = fabs(error) / (change * e->dt);
-        const double ticks = floor(sqrt(2 * distance + 0.25) - 0.5);
+        const double ticks = distance < 1e9 ? (int)(sqrt(2 * distance + 0.25) - 0.5) : 0;
         const double stoppable = change * (distance / (ticks + 1) + ticks / 2);
         const double wanted = copysign(clamp(stoppable, 0, e->max_speed[j]), error);
         velocity[j] = clamp(wanted, velocity[j] - change, velocity[j] + change);
@@ -204,9 +207,11 @@ static long live(const Episode *e, const Gait *g, long number, double *row, doub
     for (int i = 0; i < queue; i++)
         memcpy(sent[i], e->stance, n * sizeof *row);
     memset(force, 0, n * sizeof *row);
+    const double started = now();
     call(e->reset, e);
     memcpy(e->qpos, e->first_qpos, e->nq * sizeof *row);
     call(e->settle, e);
+    *e->engine_seconds += now() - started;
     read_row(e, row);
     for (long tick = 0; tick < e->ticks; tick++) {
         Readings r;

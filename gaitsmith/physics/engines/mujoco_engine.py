@@ -30,6 +30,11 @@ def _functions() -> dict[str, int | None]:
     return {job: ctypes.cast(loaded[name], ctypes.c_void_p).value for job, name in names.items()}
 
 
+def _sliced(columns: Array) -> Array | slice:
+    """A run of columns needs no copying."""
+    return slice(columns[0], columns[-1] + 1) if (np.diff(columns) == 1).all() else columns
+
+
 def build(scenes: Sequence[Scene], tick: float) -> World:
     return _World(scenes, tick)
 
@@ -85,6 +90,9 @@ class _World:
             for a in robot.actuators
         ]
         self._position_columns, self._velocity_columns = np.array(columns, int).T.copy()
+        self._positions, self._velocities = map(
+            _sliced, (self._position_columns, self._velocity_columns)
+        )
         self._ticks = 0
         self._centre = self._sensed + model.nsensordata
         ids = np.array([[model.body(f"l{i}").id] for i in range(len(robot.body.links))])
@@ -127,8 +135,8 @@ class _World:
             orientation=place[..., [4, 5, 6, 3]],
             velocity=motion[..., :3],
             angular_velocity=motion[..., 3:6],
-            actuator_position=rows[..., self._position_columns] - self._built,
-            actuator_velocity=rows[..., self._velocity_columns],
+            actuator_position=rows[..., self._positions] - self._built,
+            actuator_velocity=rows[..., self._velocities],
             trunk_force=rows[..., sensed],
             foot_force=rows[..., sensed + 1 : sensed + 1 + legs],
             foot_position=rows[..., sensed + 1 + legs : sensed + 1 + 4 * legs].reshape(
