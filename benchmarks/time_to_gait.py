@@ -72,27 +72,29 @@ def plot(path: Path, times: list[float], curves: dict[str, list[list[float]]]) -
 
 
 def main() -> None:
-    flags = parser(__doc__, minutes=0.7)
+    flags = parser(__doc__, minutes=0.35)
     flags.add_argument("--plain-seeds", type=int, default=2)
     flags.add_argument("--plot", type=Path, help="a PNG to write; it takes matplotlib")
     arguments = flags.parse_args()
-    end = 60 * arguments.minutes
-    times = [0.0, *(end * share for share in (0.1, 0.2, 0.45, 0.7))]
-    ours = []
-    header("Seed", "Wall time, s", "Lengths/s", "Falls", "Wall time, s", "Lengths/s", "Falls")
+    times, ours = [0.0, 4.0, 8.0, 15.0, 60 * arguments.minutes], []
+    header("Seed", "Wall time, s", "Generations", "Lengths/s", "Falls")
     with workspace(arguments.keep) as folder:
         for seed in range(1, 6):
-            cells: list[object] = [seed]
-            for out, minutes in ((f"quick-{seed}", 0.3), (f"long-{seed}", arguments.minutes)):
-                began = time.monotonic()
-                gaitsmith(
-                    "evolve", "hexapod", "--seed", seed, "--minutes", minutes, "--out", folder / out
-                )
-                cells.append(f"{time.monotonic() - began:.0f}")
-                made = gaitsmith("evaluate", folder / out, "--episodes", 10)
-                cells += [made["body_lengths_per_second"], made["falls"]]
-            row(cells)
-            ours.append(our_guesses(folder / out))
+            out, began = folder / str(seed), time.monotonic()
+            run = gaitsmith(
+                "evolve", "hexapod", "--seed", seed, "--minutes", arguments.minutes, "--out", out
+            )
+            seconds, made = time.monotonic() - began, gaitsmith("evaluate", out, "--episodes", 10)
+            row(
+                [
+                    seed,
+                    f"{seconds:.0f}",
+                    run["generations"],
+                    made["body_lengths_per_second"],
+                    made["falls"],
+                ]
+            )
+            ours.append(our_guesses(out))
     theirs = [plain_search(seed + 1, times[-1]) for seed in range(arguments.plain_seeds)]
     searches = {"gaitsmith": ours, "the same CMA-ES on the plain script": theirs}
     with Workers() as workers:
