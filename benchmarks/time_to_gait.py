@@ -66,7 +66,7 @@ def plot(path: Path, times: list[float], curves: dict[str, list[list[float]]]) -
         axes.plot(times, np.median(seeds, axis=0), "o-", color=colour, label=name)
     axes.set(xlabel="wall time on two cores, s", ylabel="body lengths a second in PyBullet")
     axes.set(xlim=0, ylim=0)
-    axes.legend(frameon=False, loc="lower right")
+    axes.legend(frameon=False, loc="center right")
     axes.spines[["top", "right"]].set_visible(False)
     figure.savefig(path, dpi=110)
 

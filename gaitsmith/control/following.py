@@ -25,7 +25,7 @@ class Heading:
 
     def __init__(self, batch: int, slack: float) -> None:
         """`slack` is the most error, in radians, that is remembered."""
-        self.error = np.zeros(batch)
+        self.error: Array = np.zeros(batch)
         self._slack = slack
         self._last: Array | None = None
 

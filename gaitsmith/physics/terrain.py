@@ -77,7 +77,7 @@ def _ground(x: Array, y: Array, heights: Array) -> Ground:
 def _bumps(size: Size, rng: np.random.Generator, height: float, spacing: float) -> Ground:
     cell = max(spacing * size.height, 0.25 * size.length)  # caps the grid for long, low bodies
     x, y = _grid(size, (cell, cell))
-    return _ground(x, y, rng.uniform(0, height * size.height, x.shape))
+    return _ground(x, y, rng.uniform(0, height * size.height, size=tuple(x.shape)))
 
 
 def _ramp(size: Size, _: np.random.Generator) -> Ground:

@@ -169,7 +169,7 @@ class LimbFinder:
             return tip - 0.06 * radial(tip), float(f"{0.06 * far:.3g}"), False
         guessed = bool(lever(end) < 1e-5)
         if guessed:
-            end = 2 * self._body.link[joint.child].centre_of_mass
+            end = 2.0 * self._body.link[joint.child].centre_of_mass
         if lever(end) < 1e-5:
             end = inverse[:3, :3] @ thigh
         return end, float(f"{0.06 * max(float(lever(end)), 1e-3):.3g}"), guessed

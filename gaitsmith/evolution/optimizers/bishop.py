@@ -125,8 +125,8 @@ class BishopGa(Ranked):
     def _newcomer(self, rng: np.random.Generator) -> Array:
         inputs, outputs = self._space.unpack(self.problem.start)
         return self._space.pack(
-            rng.uniform(-FIRST_INPUT, FIRST_INPUT, inputs.shape),
-            rng.uniform(-FIRST_OUTPUT, FIRST_OUTPUT, outputs.shape),
+            rng.uniform(-FIRST_INPUT, FIRST_INPUT, size=tuple(inputs.shape)),
+            rng.uniform(-FIRST_OUTPUT, FIRST_OUTPUT, size=tuple(outputs.shape)),
         )
 
     def _child(self, rng: np.random.Generator) -> Array:
